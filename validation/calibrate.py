@@ -26,12 +26,11 @@ from fem_punch.validation.table import read_tests
 
 # Each constant's centre. The corners lie at the centre times and over the second number.
 SEARCH = {
-    "interlock": (0.72, 1.15),
-    "interlock_width": (0.38, 1.25),
-    "aggregate_exponent": (0.6, 1.7),
-    "strut_softening": (270.0, 1.5),
-    "crack_spread": (8.8, 1.2),
-    "shrinkage": (1.3e-4, 1.4),
+    "strength_exponent": (0.38, 1.3),
+    "aggregate_exponent": (0.55, 1.7),
+    "strut_softening": (180.0, 1.4),
+    "crack_spread": (9.3, 1.2),
+    "shrinkage": (1.35e-4, 1.3),
 }
 DESIGN = hadamard(8)[:, 1 : len(SEARCH) + 1]
 # Li's two calibration rows have measured curves.

@@ -64,7 +64,7 @@ class Concrete(Part):
     interlock_width: Annotated[float, length(0.001, 100)] | None = None
     """Opening of a crack's band that halves the interlock (mm)."""
     strut_softening: Annotated[float, Quantity("number", 0, 100_000)] | None = None
-    """k in the strength of cracked concrete, fc / (1 + k (mean crack strain - 0.001))."""
+    """k in the strength of cracked concrete, fc / (1 + k (crack strain - 0.001 + 8 sliding))."""
     crack_spread: Annotated[float, Quantity("number", 0, 100)] | None = None
     """Cells in the band of a crack that crosses bars, where cracks are one thickness apart."""
     shrinkage: Annotated[float, Quantity("number", 0, 0.002)] | None = None

@@ -90,7 +90,7 @@ def _prepare_next_step(
 ) -> None:
     """What stays fixed within a step, to keep it well posed."""
     axes, averaging = response.axes, bundle(around.averaging, first)[0]
-    new.efficiency = strut_efficiency(response, new, averaging, concrete)
+    new.efficiency = strut_efficiency(response, interlock.sliding(new), new, averaging, concrete)
     new.ductility = ductility(response.effective_stress, concrete)
     if not concrete.fixed_band:
         for i, band in enumerate(_band_widths(axes, around, first)):

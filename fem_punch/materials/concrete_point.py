@@ -23,6 +23,8 @@ from fem_punch.materials.principal import (
 SPLITTING = 0.6
 # A strut keeps its strength up to this mean crack strain, and never less than this share of it.
 _HARMLESS_STRAIN, _WEAKEST_STRUT = 0.001, 0.05
+# A crack's sliding harms a strut this many times more than its opening.
+_SLIDING_HARM = 8.0
 
 STATE = [
     ("plastic_strain", "f8", 6),
@@ -70,14 +72,17 @@ def _crack(index: int, old: Any) -> Crack:
 
 @kernel
 def strut_efficiency(
-    response: Response, old: Any, averaging: float, concrete: ConcreteParameters
+    response: Response, sliding: float, old: Any, averaging: float, concrete: ConcreteParameters
 ) -> float:
     """The share of the compressive strength that the cracks leave. It never recovers.
 
     It has the form of Vecchio and Collins (1986), 1 / (1 + k (mean crack strain - 0.001)).
-    `averaging` turns the point's crack strain into that mean.
+    `averaging` turns the point's crack strain into that mean. Their struts run beside the cracks.
+    One that has turned to cross a crack is sheared through, so the shear strain `sliding` on the
+    crack's plane counts too.
     """
     harm = max(averaging * response.trial_crack_strain - _HARMLESS_STRAIN, 0.0)
+    harm += _SLIDING_HARM * averaging * sliding
     return min(old.efficiency, max(1 / (1 + concrete.strut_softening * harm), _WEAKEST_STRUT))
 
 

@@ -8,20 +8,21 @@ from dataclasses import dataclass
 
 from fem_punch.case.concrete import Concrete
 
+# At this strength (MPa), and with 16 mm aggregate, interlock is that of Vecchio and Collins (1986).
+_USUAL_FC = 35.0
+
 
 @dataclass(frozen=True)
 class Fitted:
     """The constants that were fitted to the calibration tests: see validation/calibrate.py."""
 
-    interlock: float = 0.736
-    """Share of the shear that Vecchio and Collins give a tight crack."""
-    interlock_width: float = 0.386
-    """Share of the crack width that halves their interlock, for 16 mm aggregate."""
-    aggregate_exponent: float = 0.548
-    """That width grows with this power of 16 mm + aggregate. Theirs is 1."""
-    strut_softening: float = 251.0
-    crack_spread: float = 8.58
-    shrinkage: float = 1.21e-4
+    strength_exponent: float = 0.369
+    """Interlock grows with this power of fc. Vecchio and Collins's is 0.5."""
+    aggregate_exponent: float = 0.455
+    """The width that halves it grows with this power of 16 mm + aggregate. Theirs is 1."""
+    strut_softening: float = 199.0
+    crack_spread: float = 9.15
+    shrinkage: float = 1.32e-4
 
 
 FITTED = Fitted()
@@ -45,8 +46,8 @@ def filled_concrete(concrete: Concrete, fitted: Fitted = FITTED) -> Concrete:
         "peak_strain": max(min(0.0007 * fc**0.31, 0.0028), fc / modulus + 0.0002),
         "dilation": 20.0,
         "meridian_ratio": 2 / 3,
-        "interlock": fitted.interlock * 0.18 / 0.31 * math.sqrt(fc),
-        "interlock_width": fitted.interlock_width * 0.31 / 24 * _roughness(concrete, fitted),
+        "interlock": 0.18 / 0.31 * math.sqrt(_USUAL_FC) * (fc / _USUAL_FC) ** fitted.strength_exponent,
+        "interlock_width": 0.31 / 24 * _roughness(concrete, fitted),
         "strut_softening": fitted.strut_softening,
         "crack_spread": fitted.crack_spread,
         "shrinkage": fitted.shrinkage,

@@ -11,6 +11,7 @@ Sliding wears the faces, so the slip counts towards w.
 The three shear components belong to the pairs of remembered axes (0, 1), (0, 2) and (1, 2).
 """
 
+import math
 from typing import Any, NamedTuple
 
 from fem_punch.compiled.kernels import kernel
@@ -32,7 +33,7 @@ from fem_punch.materials.principal import (
 # A plane is remembered when its cohesion has fallen to this share of ft.
 _FORMED = 0.7
 # The faces engage fully at a slip of this length (mm) plus this share of the crack's width.
-_ENGAGING_SLIP, _ENGAGING_SHARE = 0.1, 0.3
+_ENGAGING_SLIP, _ENGAGING_SHARE = 0.2, 0.55
 
 STATE = [
     ("planes", "f8"),
@@ -116,6 +117,13 @@ def record_sliding(slidings: Slidings, new: Any) -> None:
     new.dissipated_in_tension += loss
     new.interlock_stored = stored
     new.stored += stored
+
+
+@kernel
+def sliding(state: Any) -> float:
+    """The shear strain on the first crack's plane, once that is fixed."""
+    strain = math.sqrt(state.slip[0] * state.slip[0] + state.slip[1] * state.slip[1])
+    return where(state.planes > 0, strain, 0.0)
 
 
 @kernel
