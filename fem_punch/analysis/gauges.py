@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+import shapely
 from scipy.spatial import KDTree
 
 from fem_punch.analysis.crack_widths import CrackWidths
@@ -12,6 +13,7 @@ from fem_punch.analysis.slab_problem import CONCRETE
 from fem_punch.arrays import Floats
 from fem_punch.case import Case
 from fem_punch.geometry.model import Model
+from fem_punch.geometry.shapes import outline
 from fem_punch.results.record import CurvePoint, Frame
 from fem_punch.solver.equilibrium import Attempt
 from fem_punch.solver.fenicsx import MPI
@@ -33,6 +35,8 @@ class Reading:
     ruptured: tuple[str, ...]
     cone_distance: float
     """From the column's axis to where the slab has thickened most (mm)."""
+    thickest_under_column: bool
+    """No cone opens there: cells that a wide bending crack distorts grow thicker."""
 
 
 class Gauges:
@@ -54,6 +58,9 @@ class Gauges:
             np.flatnonzero(np.abs(points[:, 2] - z) < _ON_FACE) for z in (self._thickness, 0)
         )
         self._plan = points[self._top, :2]
+        column = outline(case.column.shape, case.column.size)
+        inside_faces = column.buffer(-self._thickness / case.mesh.layers / 10)
+        self._under_column = shapely.contains_xy(inside_faces, self._plan)
         self._bottom = bottom[KDTree(points[bottom, :2]).query(self._plan)[1]]
         self._centre = self._top[np.argmin(np.hypot(*self._plan.T))]
         self._over_bearings = KDTree(self._plan).query(model.bearings.points[:, :2])[1]
@@ -99,6 +106,7 @@ class Gauges:
             peeling=self._parts_with(now, "peeling"),
             ruptured=self._parts_with(now, "ruptured"),
             cone_distance=float(np.hypot(*self._plan[widest])),
+            thickest_under_column=bool(self._under_column[widest]),
         )
 
     def frame(self, step: int, now: Snapshot) -> Frame:

@@ -17,6 +17,10 @@ from fem_punch.results.record import CurvePoint, Record
 from fem_punch.results.result import Result
 from fem_punch.results.store import Fields, claim_folder, store
 
+# A slab that peaks within this multiple of its deflection at the first crack is analysed again,
+# this many times finer: the steps that suit reinforced slabs overrate it by up to a quarter.
+_BRITTLE, _FINER = 5.0, 4
+
 
 def run(
     case: Case,
@@ -52,6 +56,13 @@ def run(
     comm = communicator()
     checkpoint = None if out is None else Path(out) / CHECKPOINT
 
+    def analysed(case: Case, checkpoint: Path | None) -> Record:
+        first = solve(case, comm, checkpoint, progress)
+        if not _is_brittle(first):
+            return first
+        again = solve(_with_finer_steps(case), comm, checkpoint, progress)
+        return replace(again, case=case, wall_s=first.wall_s + again.wall_s)
+
     def keep(record: Record) -> Result:
         warnings = (*notes, *solution_warnings(record))
         record = replace(record, warnings=warnings, scatter=MEASURED_SCATTER)
@@ -63,12 +74,12 @@ def run(
     with ending_together(comm):
         if out is not None:
             on_first_rank(comm, lambda: claim_folder(out, case, force))
-        record = solve(case, comm, checkpoint, progress)
+        record = analysed(case, checkpoint)
         interrupted, load = record.outcome.status == "interrupted", _ultimate_load(record)
         for name, variant in variants.items():
             if interrupted or load is None:
                 break
-            rerun = solve(variant, comm, None, progress)
+            rerun = analysed(variant, None)
             interrupted = rerun.outcome.status == "interrupted"
             if not interrupted:
                 other = _ultimate_load(rerun)
@@ -86,6 +97,20 @@ def _finer_cases(case: Case) -> dict[str, Case]:
         f"layers = {layers}": case.updated({"mesh.layers": layers}),
         f"refine = {refine:g}": case.updated({"analysis.refine": refine}),
     }
+
+
+def _is_brittle(record: Record) -> bool:
+    peak, curve = record.outcome.ultimate_step, record.curve
+    if peak is None:
+        return False
+    cracking = record.outcome.cracking_step or peak
+    return curve[peak].deflection_mm < _BRITTLE * curve[cracking].deflection_mm
+
+
+def _with_finer_steps(case: Case) -> Case:
+    analysis = case.analysis
+    finer = {"refine": _FINER * analysis.refine, "max_steps": _FINER * analysis.max_steps}
+    return case.model_copy(update={"analysis": analysis.model_copy(update=finer)})
 
 
 def _ultimate_load(record: Record) -> float | None:

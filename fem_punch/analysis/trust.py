@@ -25,8 +25,6 @@ _TESTED = {
 _MEASURABLE = {"fc", "fcu", "aggregate", "density", "E"}
 _LIGHTEST_TESTED = 1700
 _SHORT_SPAN = 2.5
-# A peak within this multiple of the deflection at the first crack needs this much `refine`.
-_BRITTLE, _FINE = 5.0, 4
 
 
 def untested_inputs(case: Case) -> Iterator[str]:
@@ -51,7 +49,10 @@ def untested_inputs(case: Case) -> Iterator[str]:
     if case.concrete.density < _LIGHTEST_TESTED:
         yield f"concrete.density is below the lightest tested, {_LIGHTEST_TESTED} kg/m3."
     if own := sorted(case.concrete.model_fields_set - _MEASURABLE - _at_default(case)):
-        yield f"The measured scatter is that of the default concrete, but {', '.join(own)} differ."
+        yield (
+            f"The measured scatter is that of the default concrete, but {', '.join(own)} differ. "
+            "If they come from the case.toml of an earlier model version, leave them out."
+        )
     if case.mesh.layers < REFERENCE_LAYERS:
         yield (
             f"mesh.layers is {case.mesh.layers}. Fewer than {REFERENCE_LAYERS} cannot form the "
@@ -105,13 +106,6 @@ def solution_warnings(record: Record) -> Iterator[str]:
         yield (
             f"The energy balance is out by {error:.1f} % at the ultimate load, as when cracks snap "
             "open. Check the load with analysis.refine = 2."
-        )
-    cracking = record.curve[record.outcome.cracking_step or record.outcome.ultimate_step]
-    brittle = peak.deflection_mm < _BRITTLE * cracking.deflection_mm
-    if brittle and record.case.analysis.refine < _FINE:
-        yield (
-            "The slab peaks soon after it cracks, as plain concrete does. The default steps have "
-            f"overrated such a slab by a quarter: rerun it with analysis.refine = {_FINE}."
         )
     for name, rerun in record.sensitivity.items():
         change, limit = rerun["change_pct"], RERUN_LIMITS_PCT[name.split()[0]]

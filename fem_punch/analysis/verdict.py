@@ -37,7 +37,7 @@ def verdict(readings: Sequence[Reading]) -> Outcome | None:
     if step == 0:
         return None
     left, stretch = last.load_kn / peak.load_kn, last.deflection_mm / peak.deflection_mm
-    cone = cone_share(peak, last)
+    cone = 0.0 if readings[-1].thickest_under_column else cone_share(peak, last)
     yielding = (peak.dissipated_bars_j + peak.dissipated_plates_j) / peak.external_work_j
 
     mode: FailureMode

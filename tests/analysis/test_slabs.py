@@ -61,7 +61,7 @@ def test_a_wide_bearing_rocks_instead_of_shortening_the_span(analyse):
         support=fp.Support(shape="circle", span=800),
         concrete=fp.Concrete(fc=35),
         bars=[fp.Bars(ratio=1.0, depth=80, fy=500)],
-        analysis=fp.Analysis(max_steps=25),
+        analysis=fp.Analysis(max_steps=36),
     )
     narrow, wide = (analyse(case, {"support.width": width}).curve for width in (10, 150))
     loads = [np.interp(1.0, curve.deflection_mm, curve.load_kn) for curve in (narrow, wide)]
@@ -155,10 +155,12 @@ def test_multigrid_follows_the_direct_solver(stocky, analyse):
     assert at_the_same_deflection[1:6] == pytest.approx(direct.load_kn[1:6], rel=0.02)
 
 
-def test_a_peak_soon_after_cracking_asks_for_finer_steps(p200, analyse):
-    coarse, fine = (analyse(p200, {"bars": [], "analysis.refine": n}) for n in (1, 4))
-    assert any("soon after it cracks" in warning for warning in coarse.warnings)
-    assert not any("soon after it cracks" in warning for warning in fine.warnings)
+def test_plain_concrete_breaks_in_bending_at_a_load_that_finer_steps_confirm(p200, analyse):
+    """Fine steps end in either of two patterns of cracks, 9 % apart."""
+    default, fine = (analyse(p200, {"bars": [], "analysis.refine": n}) for n in (1, 4))
+    assert default.failure_mode == fine.failure_mode == "flexure"
+    assert default.ultimate_load_kn == pytest.approx(fine.ultimate_load_kn, rel=0.1)
+    assert default.case.analysis.refine == 1
 
 
 def test_a_case_outside_the_tests_is_warned_of(stocky, plain, analyse):
