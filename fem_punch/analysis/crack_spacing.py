@@ -27,11 +27,12 @@ def mean_crack_spacing(
     """1.5 transfer lengths, c + diameter / (4 x 1.8 rho_eff), of Model Code 2010, 7.6.4.4 (mm).
 
     `cover` is to the bar's axis. The concrete in tension is 2.5 covers deep, at most h / 3.
-    Sheets that carry `relief` times the bars' force across a crack leave the bars less to transfer.
+    Sheets that carry `relief` times the bars' force across a crack leave the bars less to transfer,
+    and have no cover themselves.
     """
     depth = min(2.5 * max(cover, diameter / 2), thickness / 3)
     ratio = np.pi * diameter**2 / 4 / (spacing * depth)
-    return 1.5 * (max(cover - diameter / 2, 0) + diameter / (7.2 * ratio) / (1 + relief))
+    return 1.5 * (max(cover - diameter / 2, 0) + diameter / (7.2 * ratio)) / (1 + relief)
 
 
 def _grip(modulus: float, area: float, perimeter: float) -> float:
