@@ -38,6 +38,7 @@ def filled_concrete(concrete: Concrete, fitted: Fitted = FITTED) -> Concrete:
     )
     ft = min(0.3 * fc ** (2 / 3), 2.12 * math.log(1 + fc / 10))
     fracture_energy = tensile_share * 0.073 * fc**0.18
+    interlock = 0.18 / 0.31 * math.sqrt(_USUAL_FC) * (fc / _USUAL_FC) ** fitted.strength_exponent
     rules = {
         "E": modulus,
         "ft": tensile_share * ft,
@@ -46,7 +47,7 @@ def filled_concrete(concrete: Concrete, fitted: Fitted = FITTED) -> Concrete:
         "peak_strain": max(min(0.0007 * fc**0.31, 0.0028), fc / modulus + 0.0002),
         "dilation": 20.0,
         "meridian_ratio": 2 / 3,
-        "interlock": 0.18 / 0.31 * math.sqrt(_USUAL_FC) * (fc / _USUAL_FC) ** fitted.strength_exponent,
+        "interlock": tensile_share * interlock,
         "interlock_width": 0.31 / 24 * _roughness(concrete, fitted),
         "strut_softening": fitted.strut_softening,
         "crack_spread": fitted.crack_spread,

@@ -69,6 +69,7 @@ def test_lightweight_concrete_is_softer_weaker_and_smoother():
     normal, light = (filled_concrete(fp.Concrete(fc=40, density=d)) for d in (2400, 1760))
     assert pytest.approx(0.64) == light.E / normal.E
     assert light.ft / normal.ft == pytest.approx(0.88)
+    assert light.interlock / normal.interlock == pytest.approx(0.88)
     assert light.interlock_width / normal.interlock_width == pytest.approx(0.5)
 
 
@@ -166,6 +167,24 @@ def test_a_wide_crack_weakens_the_strut_beside_it(specimen):
     # The free sides swell by Poisson's ratio and by half the plastic shortening.
     stresses = [test.strain_to(np.array([-e, 0.006, 0.55 * e, 0, 0, 0]))[0] for e in path]
     assert -min(stresses) == pytest.approx(expected, rel=0.06)
+
+
+def test_a_crack_that_has_slid_weakens_the_strut_more(specimen):
+    test = specimen(strut_softening=200)
+    for strain in np.linspace(0, 0.006, 20):
+        test.strain_to(np.array([0, strain, 0, 0, 0, 0]))
+    for slip in (*np.linspace(0, 0.001, 10), 0):
+        test.strain_to(np.array([0, 0.006, 0, 0.6 * slip, 0.8 * slip, 0]))
+    expected = 1 / (1 + 200 * (0.006 - 0.001 + 8 * 0.001))
+    assert test.state["efficiency"][0] == pytest.approx(expected, rel=0.01)
+
+
+def test_usual_concrete_has_the_interlock_of_vecchio_and_collins():
+    """Their v = 0.18 sqrt(fc) / (0.31 + 24 w / (a + 16)), with no pressure on the crack."""
+    concrete = filled_concrete(fp.Concrete(fc=35, aggregate=16))
+    for width in (0.1, 2.0):
+        shear = concrete.interlock / (1 + width / concrete.interlock_width)
+        assert shear == pytest.approx(0.18 * 35**0.5 / (0.31 + 24 * width / 32))
 
 
 def random_path(seed):
