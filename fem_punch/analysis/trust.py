@@ -11,7 +11,7 @@ from fem_punch.results.checks import ENERGY_LIMIT_PCT, RERUN_LIMITS_PCT
 from fem_punch.results.record import Record
 
 # Test over prediction on the `check` rows: see docs/validation.md.
-MEASURED_SCATTER = {"count": 92, "mean": 0.999, "cov": 0.123}
+MEASURED_SCATTER = {"count": 92, "mean": 0.991, "cov": 0.132}
 
 # What the `calibration` and `check` rows cover.
 _TESTED = {
@@ -92,8 +92,8 @@ def _outside_range(case: Case) -> Iterator[str]:
             yield f"Outside the tested range: {name} is {value:.3g}; tests cover {low} to {high}."
     if shear_span < _SHORT_SPAN * mat.depth:
         yield (
-            "The load may be far too high: 31 tested slabs with a shear span below "
-            f"{_SHORT_SPAN} d carried 74 % of their predicted load on average, and one only 40 %."
+            "The load may be too high: 31 tested slabs with a shear span below "
+            f"{_SHORT_SPAN} d carried 87 % of their predicted load on average, and one only 49 %."
         )
 
 
