@@ -156,10 +156,11 @@ def test_multigrid_follows_the_direct_solver(stocky, analyse):
 
 
 def test_plain_concrete_breaks_in_bending_at_a_load_that_finer_steps_confirm(p200, analyse):
-    """Fine steps end in either of two patterns of cracks, 9 % apart."""
-    default, fine = (analyse(p200, {"bars": [], "analysis.refine": n}) for n in (1, 4))
-    assert default.failure_mode == fine.failure_mode == "flexure"
-    assert default.ultimate_load_kn == pytest.approx(fine.ultimate_load_kn, rel=0.1)
+    """Fine steps end in either of two patterns of cracks, a tenth apart."""
+    default, *finer = (analyse(p200, {"bars": [], "analysis.refine": n}) for n in (1, 2, 4))
+    loads = [result.ultimate_load_kn for result in finer]
+    assert {result.failure_mode for result in (default, *finer)} == {"flexure"}
+    assert 0.88 * max(loads) < default.ultimate_load_kn < 1.03 * max(loads)
     assert default.case.analysis.refine == 1
 
 
