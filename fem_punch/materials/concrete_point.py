@@ -100,7 +100,7 @@ def respond(strain: Tensor, old: Any, concrete: ConcreteParameters) -> Response:
     plastic, kappa, damage = scaled(0.0, principal), old.kappa, old.compression_damage
     if anywhere(equivalent_stress(stress, concrete) > efficiency * strength(kappa, concrete)):
         stress, opened, plastic, kappa = return_to_surface(
-            principal, stress, old, cracks, weakening, concrete
+            principal, stress, opened, old, cracks, weakening, concrete
         )
         damage = interpolate(kappa, concrete.crushing_strains, concrete.damages)
     return Response(

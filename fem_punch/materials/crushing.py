@@ -13,7 +13,7 @@ from typing import Any
 
 from fem_punch.compiled.kernels import kernel
 from fem_punch.compiled.lanes import anywhere, where
-from fem_punch.materials.cracking import Cracks, cracked_stress
+from fem_punch.materials.cracking import Cracks, crack_strain
 from fem_punch.materials.parameters import ConcreteParameters
 from fem_punch.materials.polyline import interpolate
 from fem_punch.materials.principal import Vector, mix, scaled
@@ -77,9 +77,45 @@ def strength(kappa: float, concrete: ConcreteParameters) -> float:
 
 
 @kernel
+def _full_relief(stress: Vector, concrete: ConcreteParameters) -> float:
+    """K tan(dilation) q / 3 G - mean, of the compressive stresses (MPa): see `_flowed`."""
+    (a, b, c), mises = _compressive(stress)
+    bulk = concrete.lame + 2 * concrete.shear / 3
+    return bulk * concrete.dilatancy * mises / (3 * concrete.shear) - (a + b + c) / 3
+
+
+@kernel
+def _flowed(
+    shared: float, strain: Vector, cracks: Cracks, weakening: float, concrete: ConcreteParameters
+) -> tuple[Vector, Vector, Vector]:
+    """The stress, crack strains and plastic strains of the implicit step that has this `shared`.
+
+    With Lame's constants L and G, let y = shared + 2 G strain along each axis. A crack relieves a
+    tensile y. Flow relieves every compressive y by one share, which Hooke's law gives as
+
+        relief = (L sum(strain - crack strain) - shared) / full_relief(y)
+    """
+    spring = 2 * concrete.shear
+    closed = shared + spring * strain[0], shared + spring * strain[1], shared + spring * strain[2]
+    opened = (
+        crack_strain(closed[0], cracks[0], weakening, concrete)[0],
+        crack_strain(closed[1], cracks[1], weakening, concrete)[0],
+        crack_strain(closed[2], cracks[2], weakening, concrete)[0],
+    )
+    uncracked = mix(1.0, strain, -1.0, opened)
+    shift = concrete.lame * (uncracked[0] + uncracked[1] + uncracked[2]) - shared
+    relief = min(shift / max(_full_relief(closed, concrete), 1e-30), 1.0)
+    (a, b, c), mises = _compressive(closed)
+    swelling = 2 / 9 * concrete.dilatancy * mises - (a + b + c) / 3
+    plastic = scaled(relief / spring, (a + swelling, b + swelling, c + swelling))
+    return mix(1.0, mix(1.0, closed, -spring, opened), -relief, (a, b, c)), opened, plastic
+
+
+@kernel
 def return_to_surface(
     strain: Vector,
     trial: Vector,
+    trial_opened: Vector,
     old: Any,
     cracks: Cracks,
     weakening: float,
@@ -87,35 +123,34 @@ def return_to_surface(
 ) -> tuple[Vector, Vector, Vector, float]:
     """Stress, crack strains, plastic strain increment and kappa.
 
-    The flow keeps the trial's direction, which leaves one scalar equation. Secant steps solve
-    it, held inside a bracket as soon as there is one. A trial inside the surface does not flow.
+    The flow has the direction of the final stress: that of the trial can miss the small surface
+    of a weakened strut altogether. Secant steps solve the one equation, held inside a bracket as
+    soon as there is one. A trial inside the surface does not flow.
     """
-    kappa, efficiency = old.kappa, old.efficiency
-    flow = flow_direction(trial, concrete)
-    shortening = -min(min(flow[0], flow[1]), flow[2])
+    equivalent = equivalent_stress(trial, concrete)
+    last_excess = equivalent - old.efficiency * strength(old.kappa, concrete)
+    flowing = unsettled = last_excess > 0
+    # The unknown is how far `shared` drops. In a trial that flows, the last axis has no crack open.
+    start = trial[2] - 2 * concrete.shear * strain[2]
     low, high = 0.0, _UNBOUNDED
     last = 0.0
-    last_excess = equivalent_stress(trial, concrete) - efficiency * strength(kappa, concrete)
-    unsettled = last_excess > 0
-    multiplier = max(last_excess, 0.0) / (2 * concrete.E)
+    drop = _full_relief(trial, concrete) * max(last_excess, 0.0) / max(equivalent, 1e-30)
     for _ in range(_MOST_STEPS):
-        plastic = scaled(multiplier, flow)
-        stress, opened = cracked_stress(
-            mix(1.0, strain, -1.0, plastic), cracks, weakening, concrete
-        )
-        hardened = _hardened(old, multiplier * shortening, concrete)
-        excess = equivalent_stress(stress, concrete) - efficiency * strength(hardened, concrete)
+        stress, opened, plastic = _flowed(start - drop, strain, cracks, weakening, concrete)
+        hardened = _hardened(old, max(-plastic[2], 0.0), concrete)
+        excess = equivalent_stress(stress, concrete) - old.efficiency * strength(hardened, concrete)
         unsettled = unsettled & (abs(excess) > 1e-6 * concrete.fc)
         if not anywhere(unsettled):
             break
-        # Past the apex the stress has changed sides, and its excess means nothing.
-        (a, b, c), _ = _compressive(stress)
-        mean = (a + b + c) / 3
-        overshot = (a - mean) * flow[0] + (b - mean) * flow[1] + (c - mean) * flow[2] < 0
-        low, high = where((excess < 0) | overshot, (low, multiplier), (multiplier, high))
-        guess = multiplier - excess * (multiplier - last) / (excess - last_excess)
-        last, last_excess = multiplier, excess
+        low, high = where(excess < 0, (low, drop), (drop, high))
+        guess = drop - excess * (drop - last) / (excess - last_excess)
+        last, last_excess = drop, excess
         searching = where(guess > low, min(guess, 5 * low), 2 * low)
         closing = where((low < guess) & (guess < high), guess, (low + high) / 2)
-        multiplier = where(unsettled, where(high < _UNBOUNDED, closing, searching), multiplier)
-    return stress, opened, plastic, hardened
+        drop = where(unsettled, where(high < _UNBOUNDED, closing, searching), drop)
+    return (
+        where(flowing, stress, trial),
+        where(flowing, opened, trial_opened),
+        where(flowing, plastic, (0.0, 0.0, 0.0)),
+        where(flowing, hardened, old.kappa),
+    )

@@ -172,6 +172,14 @@ def test_plain_concrete_breaks_in_bending_at_a_load_that_finer_steps_confirm(p20
     assert default.curve.dissipated_tension_j.is_monotonic_increasing
 
 
+@pytest.mark.parametrize("dilation", [40, 50])
+def test_a_steep_dilation_punches_at_a_little_more_load(stocky, plain, analyse, dilation):
+    """Materials pasted from Abaqus often have such an angle."""
+    steep = analyse(stocky, {"concrete.dilation": dilation})
+    assert steep.failure_mode == "punching" and steep.energy_balance_error < 0.03
+    assert 0.98 < steep.ultimate_load_kn / plain.ultimate_load_kn < 1.2
+
+
 def test_a_case_outside_the_tests_is_warned_of(stocky, plain, analyse):
     assert plain.warnings == ()
     assert plain.summary["scatter"]["count"] == 92

@@ -43,6 +43,11 @@ class Specimen:
                 # Equal lateral strains lie on an edge of the yield surface.
                 same = brentq(lambda e: unbalanced(np.array([e, e]))[0], *start + bracket)
                 lateral = np.array([same, same])
+            elif ratio == 1:
+                # Bracketed, as the free face lies on a kink of the law.
+                low, high = start[1] + bracket[0], start[1] + bracket[1]
+                free = brentq(lambda e, y=1000 * axial: unbalanced(np.array([y, e]))[1], low, high)
+                lateral = np.array([1000 * axial, free])
             else:
                 lateral = root(unbalanced, start, method="lm").x
             assert np.abs(unbalanced(lateral)).max() < 1e-2

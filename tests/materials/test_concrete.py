@@ -114,6 +114,45 @@ def test_flow_has_the_dilation_angle(specimen):
     assert volume / distortion == pytest.approx(np.tan(np.radians(30)), rel=0.01)
 
 
+@pytest.mark.parametrize("dilation", [1, 20, 40, 55])
+@pytest.mark.parametrize("efficiency", [1.0, 0.3, 0.05])
+def test_any_step_that_flows_ends_on_the_surface_by_the_flow_rule(specimen, dilation, efficiency):
+    """Large steps of weakened struts too, whose surface is small and far from the trial."""
+    count, law = 4000, specimen(dilation=dilation).law
+    concrete = law.parameters
+    law = replace(
+        law, surroundings=Surroundings(*(np.repeat(x, count, 0) for x in law.surroundings))
+    )
+    before = law.initial_state(count)
+    before["efficiency"] = efficiency
+    strain = np.pad(np.random.default_rng(0).normal(0, 1.5e-3, (count, 3)), ((0, 0), (0, 3)))
+    after = law.advanced(strain, before)
+    flowed = np.abs(after["plastic_strain"]).max(axis=1) > 1e-7
+    assert flowed.sum() > count / 4
+
+    after, strain = after[flowed], strain[flowed, :3]
+    plastic = after["plastic_strain"][:, :3]
+    stress = after["stress"][:, :3] / (1 - after["compression_damage"][:, None])
+    squeezed = np.minimum(stress, 0)
+    deviator = squeezed - squeezed.mean(axis=1, keepdims=True)
+    mises = np.sqrt(1.5 * (deviator**2).sum(axis=1))
+    friction = concrete.alpha * squeezed.sum(axis=1) + concrete.gamma * squeezed.max(axis=1)
+    strength = np.interp(after["kappa"], concrete.crushing_strains, concrete.strengths)
+    assert (mises + friction) / (1 - concrete.alpha) == pytest.approx(
+        efficiency * strength, abs=1e-3
+    )
+
+    flow = 1.5 * deviator / mises[:, None] + np.tan(np.radians(dilation)) / 3
+    multiplier = (plastic * flow).sum(axis=1) / (flow * flow).sum(axis=1)
+    assert multiplier.min() > 0
+    assert plastic == pytest.approx(multiplier[:, None] * flow, abs=1e-8)
+
+    # What Hooke's law and the flow leave of the strain is a crack's: only in tension, and open.
+    elastic = (1.2 * stress - 0.2 * stress.sum(axis=1, keepdims=True)) / concrete.E
+    opened = strain - plastic - elastic
+    assert opened.min() > -1e-8 and np.abs(opened[stress < 0]).max() < 1e-8
+
+
 @pytest.mark.parametrize("size", [25.0, 100.0])
 def test_crushing_dissipates_its_energy_in_any_cell(specimen, size):
     test = specimen(size, crushing_energy=20.0, peak_strain=0.002)
