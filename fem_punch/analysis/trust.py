@@ -2,7 +2,9 @@
 
 from collections.abc import Iterator
 
-from fem_punch.case import Case
+import numpy as np
+
+from fem_punch.case import Case, Concrete
 from fem_punch.formulas.capacity import NotApplicableError
 from fem_punch.formulas.connection import Connection
 from fem_punch.geometry.grading import REFERENCE_LAYERS
@@ -12,7 +14,7 @@ from fem_punch.results.checks import ENERGY_LIMIT_PCT, RERUN_LIMITS_PCT
 from fem_punch.results.record import Record
 
 # Test over prediction on the `check` rows: see docs/validation.md.
-MEASURED_SCATTER = {"count": 92, "mean": 0.981, "cov": 0.129}
+MEASURED_SCATTER = {"count": 92, "mean": 0.967, "cov": 0.128}
 
 # What the `calibration` and `check` rows cover.
 _TESTED = {
@@ -26,6 +28,8 @@ _TESTED = {
 _MEASURABLE = {"fc", "fcu", "aggregate", "density", "E"}
 _LIGHTEST_TESTED = 1700
 _SHORT_SPAN = 2.5
+# A tension table is too tough if, up to this opening (mm), it holds this many default Gf.
+_WIDE_CRACK, _TOO_TOUGH = 1.0, 1.5
 
 
 def untested_inputs(case: Case) -> Iterator[str]:
@@ -60,10 +64,16 @@ def untested_inputs(case: Case) -> Iterator[str]:
         )
     if case.concrete.density < _LIGHTEST_TESTED:
         yield f"concrete.density is below the lightest tested, {_LIGHTEST_TESTED} kg/m3."
-    if own := sorted(case.concrete.model_fields_set - _MEASURABLE - _at_default(case)):
+    if own := sorted(case.concrete.model_fields_set - _MEASURABLE - _at_default(case.concrete)):
         yield (
             f"The measured scatter is that of the default concrete, but {', '.join(own)} differ. "
             "If they come from the case.toml of an earlier model version, leave them out."
+        )
+    if (toughness := _toughness_of_table(case)) > _TOO_TOUGH:
+        yield (
+            f"The load may be far too high: concrete.tension holds about {toughness:.1f} times the "
+            "default fracture energy, and such tables raised loads by up to 89 %. The model "
+            "already counts the bars' tension stiffening. Compare with a run without the table."
         )
     if case.mesh.layers < REFERENCE_LAYERS:
         yield (
@@ -72,12 +82,32 @@ def untested_inputs(case: Case) -> Iterator[str]:
         )
 
 
-def _at_default(case: Case) -> set[str]:
-    """The concrete's fields that hold what they would have defaulted to, as in a stored case."""
-    concrete = case.concrete
+def _default_concrete(concrete: Concrete) -> Concrete:
     measured = concrete.model_dump(include=_MEASURABLE, exclude_none=True)
-    defaults = filled_concrete(type(concrete)(**measured))
+    return filled_concrete(Concrete(**measured))
+
+
+def _at_default(concrete: Concrete) -> set[str]:
+    """The concrete's fields that hold what they would have defaulted to, as in a stored case."""
+    defaults = _default_concrete(concrete)
     return {name for name, value in concrete if value in (None, getattr(defaults, name))}
+
+
+def _toughness_of_table(case: Case) -> float:
+    """The tension table's area, over the default Gf. Its last stress holds beyond its end.
+
+    A strain is taken over half the thickness, about the band of a crack that crosses bars.
+    """
+    concrete = case.concrete
+    if concrete.tension is None:
+        return 0.0
+    stresses, openings = np.transpose(concrete.tension)
+    if concrete.tension_measure == "strain":
+        openings = openings * case.slab.thickness / 2
+    corners = np.append(openings[openings < _WIDE_CRACK], _WIDE_CRACK)
+    default = _default_concrete(concrete).fracture_energy
+    assert default is not None
+    return float(np.trapezoid(np.interp(corners, openings, stresses), corners)) / default
 
 
 def _outside_range(case: Case) -> Iterator[str]:
