@@ -88,14 +88,14 @@ class Loading:
         keep: Callable[[Progress], None],
     ) -> Outcome:
         """`keep` is given progress from which a new run would repeat this one exactly."""
-        progress = resumed or self._start()
-        if progress is None:
+        started = (resumed, self._gauges(resumed.zero)) if resumed else self._start()
+        if started is None:
             message = (
                 "No equilibrium was found under the slab's own weight. Check its thickness, its "
                 "bars and its supports."
             )
             return unfinished([], "no-capacity", message)
-        gauges = self._gauges(progress.zero)
+        progress, gauges = started
         before_long_step: Progress | None = None
         while True:
             self.progress, readings = progress, progress.readings
@@ -121,7 +121,7 @@ class Loading:
             else:
                 return _given_up(readings, "No equilibrium was found")
 
-    def _start(self) -> Progress | None:
+    def _start(self) -> tuple[Progress, Gauges] | None:
         equilibrium = self._equilibrium
         attempt = equilibrium.settle(self._first_load)
         if (zero := attempt.snapshot) is None:
@@ -129,7 +129,7 @@ class Loading:
         gauges = self._gauges(zero)
         reading, frame = gauges.read(attempt, zero, 0.0), gauges.frame(0, zero)
         first_step = self._first_load * equilibrium.compliance
-        return Progress(zero, zero, equilibrium.mode, first_step, 0.0, [reading], [frame])
+        return Progress(zero, zero, equilibrium.mode, first_step, 0.0, [reading], [frame]), gauges
 
     def _long_step(self, progress: Progress, gauges: Gauges) -> tuple[Progress | None, Progress]:
         """The progress after a long step, if one will do, and that to take a short one from."""
