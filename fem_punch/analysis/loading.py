@@ -24,6 +24,8 @@ _START, _UNCRACKED_START = 0.8, 0.25
 _EARLY = 20.0
 # Long steps halve when the cone takes the first share of the deflection, and end at the second.
 _CONE_HALVING, _CONE_ALERT = 0.2, 0.4
+# Above this share the cone is opening, and a rough equilibrium could put off its next crack.
+_CONE_OPENING = 0.1
 # The load is near its peak, and may yet pass it, above this share of it.
 _NEAR_PEAK = 0.95
 # The first step goes to this multiple of the cracking moment, near the first crack.
@@ -141,9 +143,11 @@ class Loading:
         start = _START if last.cracked else _UNCRACKED_START
         size = (share * travel + start * progress.first_step) / self._refine
         aim = self._aim(progress, size)
-        if last.cracked:
+        if last.cracked and cone > _CONE_OPENING:
+            aim = replace(aim, peak=self._on_model(progress.peak_kn))
+        elif last.cracked:
             aim = replace(aim, work=aim.work * max(_EARLY * progress.first_step / travel, 1))
-        if _is_rising(readings) and (not last.cracked or cone > _CONE_ALERT / 4):
+        if _is_rising(readings) and (not last.cracked or cone > _CONE_OPENING):
             aim = replace(aim, least_load=aim.start.load)
         attempt = self._equilibrium.step(aim, renew=progress.renews)
         if attempt.snapshot is not None:
@@ -225,4 +229,4 @@ def _may_skip_peak(before: Reading, after: Reading) -> bool:
     cone = cone_share(before.point, after.point)
     if after.point.load_kn > before.point.load_kn:
         return cone > _CONE_ALERT
-    return cone > _CONE_ALERT / 4 or not before.cracked or bool(after.yielded)
+    return cone > _CONE_OPENING or not before.cracked or bool(after.yielded)

@@ -18,15 +18,15 @@ class Fitted:
 
     interlock_factor: float = 1.13
     """A closed crack's interlock, over that of Vecchio and Collins (1986)."""
-    width_factor: float = 1.24
+    width_factor: float = 1.29
     """The width that halves it, over theirs."""
-    strength_exponent: float = 0.462
+    strength_exponent: float = 0.477
     """Interlock grows with this power of fc. Theirs is 0.5."""
-    aggregate_exponent: float = 0.36
+    aggregate_exponent: float = 0.331
     """The width that halves it grows with this power of 16 mm + aggregate. Theirs is 1."""
-    strut_softening: float = 193.0
-    crack_spread: float = 8.99
-    shrinkage: float = 8.93e-5
+    strut_softening: float = 187.0
+    crack_spread: float = 8.84
+    shrinkage: float = 8.82e-5
 
 
 FITTED = Fitted()
