@@ -14,7 +14,7 @@ from fem_punch.results.checks import ENERGY_LIMIT_PCT, RERUN_LIMITS_PCT
 from fem_punch.results.record import Record
 
 # Test over prediction on the `check` rows: see docs/validation.md.
-MEASURED_SCATTER = {"count": 92, "mean": 0.967, "cov": 0.128}
+MEASURED_SCATTER = {"count": 92, "mean": 0.964, "cov": 0.130}
 
 # What the `calibration` and `check` rows cover.
 _TESTED = {
@@ -72,7 +72,7 @@ def untested_inputs(case: Case) -> Iterator[str]:
     if (toughness := _toughness_of_table(case)) > _TOO_TOUGH:
         yield (
             f"The load may be far too high: concrete.tension holds about {toughness:.1f} times the "
-            "default fracture energy, and such tables raised loads by up to 89 %. The model "
+            "default fracture energy, and such tables raised loads by up to 88 %. The model "
             "already counts the bars' tension stiffening. Compare with a run without the table."
         )
     if case.mesh.layers < REFERENCE_LAYERS:
@@ -135,7 +135,7 @@ def _outside_range(case: Case) -> Iterator[str]:
     if shear_span < _SHORT_SPAN * mat.depth:
         yield (
             "The load may be too high: 31 tested slabs with a shear span below "
-            f"{_SHORT_SPAN} d carried 86 % of their predicted load on average, and one only 50 %."
+            f"{_SHORT_SPAN} d carried 86 % of their predicted load on average, and one only 49 %."
         )
 
 
