@@ -54,13 +54,14 @@ def command(
 
 
 def _point(text: str, factors: tuple[str, ...]) -> dict[str, float]:
-    known = {name.casefold(): name for name in factors}
+    from fem_punch.tables import meant_name
+
     point = {}
     for setting in text.split(","):
         name, _, value = (part.strip() for part in setting.rpartition("="))
         try:
-            point[name if name in factors else known[name.casefold()]] = float(value)
-        except (KeyError, ValueError):
+            point[meant_name(name, factors) or name] = float(value)
+        except ValueError:
             example = ",".join(f"{factor}=NUMBER" for factor in factors)
             raise InputError(f"--predict: cannot read {setting!r}. Write {example}.") from None
     return point

@@ -21,6 +21,7 @@ from fem_punch.study.terms import (
     term_name,
     terms_of,
 )
+from fem_punch.tables import meant_name
 
 _ROUND_OFF = 1e-9
 # Above these leverages, the other rows cannot predict a row at all, and can hardly predict it.
@@ -75,9 +76,9 @@ class Surface:
         """The ways in which these values lie outside the data; empty if they do not."""
         point = self._point(values)
         outside = [
-            f"Extrapolating: {name} = {values[name]:g} is outside the fitted {low:g} to {high:g}."
-            for name, (low, high) in self.ranges.items()
-            if not low <= values[name] <= high
+            f"Extrapolating: {name} = {value:g} is outside the fitted {low:g} to {high:g}."
+            for value, (name, (low, high)) in zip(point[0], self.ranges.items(), strict=True)
+            if not low <= value <= high
         ]
         # Every factor may be in range and the combination still be far from any row.
         inverse = np.linalg.pinv(self._matrix(self._points))
@@ -100,9 +101,11 @@ class Surface:
         return {"format": 1} | {k: v for k, v in vars(self).items() if not k.startswith("_")}
 
     def _point(self, values: Mapping[str, float]) -> Floats:
-        if set(values) != set(self.factors) or not all(map(math.isfinite, values.values())):
+        named = {meant_name(name, self.factors): value for name, value in values.items()}
+        is_complete = set(named) == set(self.factors) and len(named) == len(values)
+        if not is_complete or not all(map(math.isfinite, values.values())):
             raise InputError(f"predict: give a finite value for each of {', '.join(self.factors)}.")
-        return np.array([[values[name] for name in self.factors]], dtype=float)
+        return np.array([[named[name] for name in self.factors]], dtype=float)
 
     def _matrix(self, points: Floats) -> Floats:
         low, high = np.array(list(self.ranges.values())).T

@@ -1,7 +1,8 @@
 """Read tables as people and spreadsheets save them, and write tables that are safe to open."""
 
 import math
-from collections.abc import Iterable
+import re
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 import pandas as pd
@@ -11,7 +12,9 @@ from fem_punch.results.atomic import atomic_path
 from fem_punch.tables.cells import FORMULA_STARTS, is_number
 from fem_punch.tables.grid import Grid, read_grid
 
-__all__ = ["Grid", "find_column", "read_grid", "read_table", "write_table"]
+__all__ = ["Grid", "find_column", "meant_name", "read_grid", "read_table", "write_table"]
+
+_INDEX = re.compile(r"\.\d+(?=\.)")
 
 
 def read_table(path: str | Path, *, text: Iterable[str] = ()) -> pd.DataFrame:
@@ -37,13 +40,20 @@ def read_table(path: str | Path, *, text: Iterable[str] = ()) -> pd.DataFrame:
 
 
 def find_column(frame: pd.DataFrame, name: str) -> str:
-    """The column of this name, in whatever letter case the table has it."""
-    if name in frame.columns:
-        return name
-    matches = [column for column in frame.columns if column.casefold() == name.strip().casefold()]
-    if len(matches) != 1:
+    """The column that this name means: see `meant_name`."""
+    if (found := meant_name(name, list(frame.columns))) is None:
         raise InputError(f"No single column is named {name!r}. There are: {', '.join(frame)}.")
-    return str(matches[0])
+    return found
+
+
+def meant_name(name: str, names: Sequence[str]) -> str | None:
+    """The one of `names` that is meant, in any letter case. "bars.fy" means a lone "bars.0.fy"."""
+    if name in names:
+        return name
+    plain = name.strip().casefold()
+    matches = [each for each in names if each.casefold() == plain]
+    matches = matches or [each for each in names if _INDEX.sub("", each).casefold() == plain]
+    return matches[0] if len(matches) == 1 else None
 
 
 def write_table(frame: pd.DataFrame, path: str | Path) -> None:

@@ -136,6 +136,19 @@ def test_the_command_prints_predicts_and_draws(tmp_path):
     assert fit_published("--predict", "plate_side_mm=150").exit_code == 2
 
 
+def test_a_name_may_leave_out_an_index_if_only_one_column_fits():
+    names = ["bars.0.ratio", "plates.0.size", "plates.1.size"]
+    frame = pd.DataFrame(product([1, 2], repeat=3), columns=names)
+    frame["y"] = frame @ [3, 5, 7]
+    surface = fp.fit_surface(frame, "y", ["bars.ratio", *names[1:]])
+    at = {"plates.1.size": 1, "bars.ratio": 2, "plates.0.size": 1.5}
+    assert surface.predict(at) == pytest.approx(20.5)
+    with pytest.raises(fp.InputError, match="each of"):
+        surface.predict(at | {"bars.0.ratio": 1})
+    with pytest.raises(fp.InputError, match="No single column"):
+        fp.fit_surface(frame, "y", ["plates.size"])
+
+
 def test_the_one_centre_of_a_rotatable_design_cannot_be_left_out():
     frame = pd.DataFrame(central_composite(2, 1.414), columns=["a", "b"])
     frame["y"] = np.exp(frame.a / 2) + frame.b
