@@ -26,13 +26,13 @@ from fem_punch.validation.table import read_tests
 
 # Each constant's centre. The corners lie at the centre times and over the second number.
 SEARCH = {
-    "interlock_factor": (1.3, 1.2),
-    "width_factor": (3.2, 1.4),
+    "interlock_factor": (1.2, 1.2),
+    "width_factor": (3.4, 1.4),
     "strength_exponent": (0.38, 1.3),
     "aggregate_exponent": (0.45, 1.7),
-    "strut_softening": (115.0, 1.4),
-    "crack_spread": (8.9, 1.2),
-    "shrinkage": (0.95e-4, 1.4),
+    "strut_softening": (150.0, 1.4),
+    "crack_spread": (9.3, 1.2),
+    "shrinkage": (1.2e-4, 1.4),
     "yield_widening": (2.0, 1.8),
     "dilation": (40.0, 1.15),
 }

@@ -23,9 +23,9 @@ _FULL_HOLD_STRAIN = 0.002
 _SHEET_REACH = 0.5
 # The gauge length of the strain that softens a strut, as a share of the thickness.
 _STRUT_GAUGE = 1 / 6
-# A crack takes up slightly more cells as they shrink. With 1, the mean load of the calibration
-# rows would rise by 3 % when the layers are doubled.
-_MESH_EXPONENT = 0.85
+# A crack takes up slightly more cells as they shrink. With 0.85, the mean load of the calibration
+# rows would rise by 2 % at 9 layers.
+_MESH_EXPONENT = 0.7
 
 
 class Spacings(NamedTuple):

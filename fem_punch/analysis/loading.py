@@ -18,8 +18,10 @@ from fem_punch.solver.structure import Snapshot, Structure
 TOLERANCE = 2.5e-3
 # Steps as shares of the travel so far: while the load rises freely, near a peak, and past it.
 _LONG, _SHORT, _FALLING = 0.01, 0.0075, 0.05
-# A long step is longer by this share of the first, to get past the early cracks soon.
-_START, _UNCRACKED_START = 0.4, 0.25
+# A long step is longer by this share of the first, to get past the early cracks soon ...
+_START = 0.4
+# ... but at most this share of the travel: longer ones pick another pattern of cracks.
+_LONGEST = 0.04
 # Up to this many first steps, a long step's residual is measured against the work at that travel.
 _EARLY = 20.0
 # Long steps halve when the cone takes the first share of the deflection, and end at the second.
@@ -32,7 +34,8 @@ _NEAR_PEAK = 0.95
 _FIRST_LOAD = 4.0
 # The stiffness is renewed after a step of more iterations than this, or after this many steps.
 _EASY_STEP, _RENEWAL_STEPS = 8, 6
-_MOST_FRAMES = 30
+# A frame is made after this many steps, at the peak and at the end. About so many are kept.
+_FRAME_STEPS, _MOST_FRAMES = 4, 30
 
 
 @dataclass(frozen=True)
@@ -73,9 +76,12 @@ class Loading:
         structure: Structure,
         widths: CrackWidths,
         pulse: Callable[[], None],
+        *,
+        delayed: bool,
     ) -> None:
-        self._case, self._model = case, model
-        self._gauges = partial(Gauges, case, model, structure, widths=widths)
+        self._case, self._model, self._delayed = case, model, delayed
+        self._new_gauges = partial(Gauges, case, model, structure, widths=widths)
+        self._gauges: Gauges | None = None
         self._refine = case.analysis.refine
         self._equilibrium = Equilibrium(structure, TOLERANCE / self._refine, pulse)
         assert case.concrete.ft is not None
@@ -90,7 +96,7 @@ class Loading:
         keep: Callable[[Progress], None],
     ) -> Outcome:
         """`keep` is given progress from which a new run would repeat this one exactly."""
-        started = (resumed, self._gauges(resumed.zero)) if resumed else self._start()
+        started = (resumed, self._new_gauges(resumed.zero)) if resumed else self._start()
         if started is None:
             message = (
                 "No equilibrium was found under the slab's own weight. Check its thickness, its "
@@ -98,6 +104,7 @@ class Loading:
             )
             return unfinished([], "no-capacity", message)
         progress, gauges = started
+        self._gauges = gauges
         before_long_step: Progress | None = None
         while True:
             self.progress, readings = progress, progress.readings
@@ -123,12 +130,18 @@ class Loading:
             else:
                 return _given_up(readings, "No equilibrium was found")
 
+    def frames(self) -> list[Frame]:
+        """Those so far, ending with the last step's."""
+        if self.progress is None or self._gauges is None:
+            return []
+        return _with_current_frame(self.progress, self._gauges)
+
     def _start(self) -> tuple[Progress, Gauges] | None:
         equilibrium = self._equilibrium
         attempt = equilibrium.settle(self._first_load)
         if (zero := attempt.snapshot) is None:
             return None
-        gauges = self._gauges(zero)
+        gauges = self._new_gauges(zero)
         reading, frame = gauges.read(attempt, zero, 0.0), gauges.frame(0, zero)
         first_step = self._first_load * equilibrium.compliance
         return Progress(zero, zero, equilibrium.mode, first_step, 0.0, [reading], [frame]), gauges
@@ -140,8 +153,8 @@ class Loading:
         if travel < progress.careful_until or cone > _CONE_ALERT:
             return None, progress
         share = _LONG / (1 + (cone / _CONE_HALVING) ** 2)
-        start = _START if last.cracked else _UNCRACKED_START
-        size = (share * travel + start * progress.first_step) / self._refine
+        size = share * travel + _START * progress.first_step
+        size = min(size, _LONGEST * max(travel, progress.first_step)) / self._refine
         aim = self._aim(progress, size)
         if last.cracked and cone > _CONE_OPENING:
             aim = replace(aim, peak=self._on_model(progress.peak_kn))
@@ -182,7 +195,9 @@ class Loading:
         current = progress.current
         load = max(self._on_model(progress.peak_kn), self._first_load / 2)
         guess = current.displacement + size * progress.trend
-        return Aim(current, guess, work=load * (progress.travel + size))
+        travel = progress.travel + size
+        duration = size / travel if self._delayed else None
+        return Aim(current, guess, work=load * travel, duration=duration)
 
     def _on_model(self, load_kn: float) -> float:
         """The meshed part's share of a load on the whole slab (N)."""
@@ -199,13 +214,22 @@ class Loading:
         if hard or snapshot.load < 0.97 * before.load:
             # A crack that has run does not run again, so it is no guide to the next step.
             trend = (progress.trend + self._equilibrium.mode) / 2
-        frames = [*progress.frames, gauges.frame(len(readings) - 1, snapshot)]
+        frames, step = progress.frames, len(readings) - 1
+        if _is_rising(progress.readings) and not _is_rising(readings):
+            frames = _with_current_frame(progress, gauges)
+        if step - frames[-1].step >= _FRAME_STEPS:
+            frames = [*frames, gauges.frame(step, snapshot)]
         if len(frames) > 1.5 * _MOST_FRAMES:
             frames = thinned(frames, _MOST_FRAMES, peak_step(readings))
         renews = hard or len(readings) % _RENEWAL_STEPS == 1
         return replace(
             progress, current=snapshot, trend=trend, readings=readings, frames=frames, renews=renews
         )
+
+
+def _with_current_frame(progress: Progress, gauges: Gauges) -> list[Frame]:
+    frames, step = progress.frames, len(progress.readings) - 1
+    return frames if frames[-1].step == step else [*frames, gauges.frame(step, progress.current)]
 
 
 def _is_rising(readings: list[Reading]) -> bool:

@@ -2,18 +2,21 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from typing import Protocol
 
 from fem_punch.case import Case
 from fem_punch.results.record import Record
 
-# A brittle slab is analysed again this many times finer: the steps that suit reinforced slabs
-# overrate it by up to a quarter.
+# A brittle slab is analysed again this many times finer, and without the concrete's delay, which
+# would overrate it by up to a quarter.
 _FINER = 4
 
 
-def resolving_brittleness(
-    case: Case, solve: Callable[[Case], Record], can_resume: Callable[[Case], bool]
-) -> Record:
+class Solve(Protocol):
+    def __call__(self, case: Case, /, *, delayed: bool = True) -> Record: ...
+
+
+def resolving_brittleness(case: Case, solve: Solve, can_resume: Callable[[Case], bool]) -> Record:
     """The analysis of a case; of a brittle slab, the second and finer one."""
     finer, spent_s = _with_finer_steps(case), 0.0
     # Repeating the first analysis would overwrite the progress of an interrupted second.
@@ -22,7 +25,7 @@ def resolving_brittleness(
         if not first.outcome.is_brittle:
             return first
         spent_s = first.wall_s
-    again = solve(finer)
+    again = solve(finer, delayed=False)
     return replace(again, case=case, wall_s=spent_s + again.wall_s)
 
 

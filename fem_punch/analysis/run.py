@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import get_args
 
@@ -63,9 +64,8 @@ def run(
                 return False
             return on_first_rank(comm, lambda: is_checkpoint_of(checkpoint, case_digest(case)))
 
-        return resolving_brittleness(
-            case, lambda case: solve(case, comm, checkpoint, progress), can_resume
-        )
+        solved = partial(solve, comm=comm, checkpoint=checkpoint, show=progress)
+        return resolving_brittleness(case, solved, can_resume)
 
     def keep(record: Record) -> Result:
         warnings = (*notes, *solution_warnings(record))

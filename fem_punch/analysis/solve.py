@@ -61,8 +61,13 @@ def solve(
     comm: MPI.Comm,
     checkpoint: Path | None = None,
     show: Callable[[CurvePoint], None] | None = None,
+    *,
+    delayed: bool = True,
 ) -> Record:
-    """Collective. Ctrl-C and SIGTERM give a record with the status "interrupted"."""
+    """Collective. Ctrl-C and SIGTERM give a record with the status "interrupted".
+
+    Unless `delayed`, the concrete softens at once: see `materials.delay`.
+    """
     start, stopwatch, case = perf_counter(), Stopwatch(), resolved(given)
     # Gmsh resets the handler of SIGTERM, so it has to come first.
     with stopwatch("meshing"):
@@ -74,7 +79,7 @@ def solve(
             problem = slab_problem(case, model, spacings.web)
             structure = Structure(problem, comm, case.analysis.solver, stopwatch)
             widths = CrackWidths(case, model, spacings.face)
-            loading = Loading(case, model, structure, widths, pulse)
+            loading = Loading(case, model, structure, widths, pulse, delayed=delayed)
         checkpoints = _Checkpoints(checkpoint, case, structure)
         try:
             outcome = loading.run(checkpoints.read(), show or (lambda _: None), checkpoints.offer)
@@ -82,6 +87,7 @@ def solve(
             checkpoints.write()
             readings = loading.progress.readings if loading.progress else []
             outcome = unfinished(readings, "interrupted", "The analysis was interrupted.")
+        frames = loading.frames()
         # This is collective, so it must not be reached by way of an error on one rank.
         structure.linear.close()
 
@@ -90,7 +96,7 @@ def solve(
         case=given,
         model=model,
         curve=[reading.point for reading in progress.readings] if progress else [],
-        frames=progress.frames if progress else [],
+        frames=frames,
         outcome=outcome,
         wall_s=perf_counter() - start,
         timings=dict(stopwatch.seconds),

@@ -203,7 +203,7 @@ def _read_plasticity(block: _Block, material: Material) -> None:
     )
     if viscosity:
         material.notes.append(
-            f"the viscosity, {viscosity:g}, is not used: the analysis does not depend on rate."
+            f"the viscosity, {viscosity:g}, is not used: softening has a fixed delay of its own."
         )
 
 

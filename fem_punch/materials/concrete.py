@@ -6,12 +6,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from fem_punch.arrays import Floats
+from fem_punch.arrays import Floats, Ints
 from fem_punch.compiled.bundles import bundle
 from fem_punch.compiled.kernels import entry, kernel
 from fem_punch.compiled.lanes import WIDTH, anywhere
 from fem_punch.compiled.prefetch import prefetch
-from fem_punch.materials import concrete_point, interlock
+from fem_punch.materials import concrete_point, delay, interlock
 from fem_punch.materials.concrete_point import (
     SPLITTING,
     Response,
@@ -26,7 +26,7 @@ from fem_punch.materials.law import ENERGIES, Law, State
 from fem_punch.materials.parameters import ConcreteParameters
 from fem_punch.materials.principal import Axes, Tensor, Vector, component, tensor_at
 
-STATE = np.dtype([*ENERGIES, *concrete_point.STATE, *interlock.STATE])
+STATE = np.dtype([*ENERGIES, *concrete_point.STATE, *interlock.STATE, *delay.STATE])
 _STRESS, _STIFFNESS, _STATE = range(3)
 # Points are fetched from memory this many ahead.
 _AHEAD = 3 * WIDTH
@@ -90,6 +90,7 @@ def _prepare_next_step(
 ) -> None:
     """What stays fixed within a step, to keep it well posed."""
     axes, averaging = response.axes, bundle(around.averaging, first)[0]
+    new.last_efficiency = new.efficiency
     new.efficiency = strut_efficiency(response, interlock.sliding(new), new, averaging, concrete)
     new.ductility = ductility(response.effective_stress, concrete)
     if not concrete.fixed_band:
@@ -151,7 +152,8 @@ class ConcreteLaw(Law):
 
     def initial_state(self, count: int) -> State:
         concrete, state = self.parameters, np.zeros(count, STATE)
-        state["efficiency"] = state["ductility"] = 1
+        for field in ("efficiency", "last_efficiency", "ductility", "promptness"):
+            state[field] = 1
         state["cohesion"] = concrete.ft
         # Until a step has shown the directions, the cell counts as a cube of its volume.
         state["crushing_band"] = size = np.linalg.det(self.surroundings.metrics) ** (-1 / 6)
@@ -165,17 +167,32 @@ class ConcreteLaw(Law):
         return self._run(_STIFFNESS, strain, state)[0].reshape(-1, 6, 6)
 
     def advanced(self, strain: Floats, state: State) -> State:
-        # Copying bytes is several times quicker than copying field by field.
-        return self._run(_STATE, strain, state.view(np.uint8).copy().view(STATE))[1]
+        return self._run(_STATE, strain, _copied(state))[1]
+
+    def aged(self, state: State, duration: float) -> State:
+        count = len(state)
+        filled = state[_filling(count)] if count % WIDTH else _copied(state)
+        delay.catch_up(filled, duration, self.parameters)
+        return filled[:count]
 
     def _run(self, task: int, strain: Floats, state: State) -> tuple[Floats, State]:
         count, around = len(state), self.surroundings
         if not len(strain) == len(around.averaging) == count:
             raise ValueError("Every point needs a strain, a state and its surroundings.")
         if count % WIDTH:
-            filled = np.arange(count + -count % WIDTH) % count
+            filled = _filling(count)
             strain, state = strain[filled], state[filled]
             around = Surroundings(*(rows[filled] for rows in around))
         results = np.empty((len(state), {_STRESS: 6, _STIFFNESS: 36}.get(task, 0)))
         _sweep(task, np.ascontiguousarray(strain), state, around, self.parameters, results)
         return results[:count], state[:count]
+
+
+def _filling(count: int) -> Ints:
+    """Every point, and the first ones again to fill the last lanes."""
+    return np.arange(count + -count % WIDTH) % count
+
+
+def _copied(state: State) -> State:
+    # Copying bytes is several times quicker than copying field by field.
+    return state.view(np.uint8).copy().view(STATE)

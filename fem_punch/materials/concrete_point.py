@@ -67,7 +67,8 @@ class Response(NamedTuple):
 
 @kernel
 def _crack(index: int, old: Any) -> Crack:
-    return Crack(old.reach[index], old.opening[index], old.band[index], old.cohesion[index])
+    band = old.promptness * old.band[index]
+    return Crack(old.reach[index], old.opening[index], band, old.cohesion[index])
 
 
 @kernel
@@ -114,9 +115,20 @@ def nominal_stress(response: Response) -> Tensor:
 
 
 @kernel
+def _dissipate(loss: float, new: Any) -> None:
+    new.dissipated_in_tension += loss
+    new.dissipated += loss
+
+
+@kernel
 def _record_crack(index: int, response: Response, new: Any, concrete: ConcreteParameters) -> float:
     """Store a crack's growth and its dissipation. Returns the strain that has become lasting."""
     crack, strain = response.cracks[index], response.crack_strain[index]
+    intact = (1 - response.damage) * response.weakening
+    # The cohesion that faded as the step began released what it had stored.
+    open_share = min(strain / max(crack.reach, 1e-100), 1.0)
+    _dissipate(intact * new.faded_cohesion[index] * strain * open_share / 2, new)
+    new.faded_cohesion[index] = 0.0
     if not anywhere(strain > crack.reach):
         return 0.0 * strain
     strain = max(strain, crack.reach)
@@ -125,9 +137,8 @@ def _record_crack(index: int, response: Response, new: Any, concrete: ConcretePa
     cohesion = interpolate(opening, concrete.openings, concrete.cohesions)
     work = area(crack.opening, opening, concrete.openings, concrete.cohesions) / crack.band
     recoverable = (cohesion * reach - crack.cohesion * crack.reach) / 2
-    loss = (1 - response.damage) * response.weakening * (work - recoverable)
-    new.dissipated_in_tension += loss
-    new.dissipated += loss
+    _dissipate(intact * (work - recoverable), new)
+    new.unfelt_opening[index] += (strain - crack.reach) * (new.band[index] - crack.band)
     new.reach[index], new.opening[index], new.cohesion[index] = reach, opening, cohesion
     return strain - reach
 

@@ -25,19 +25,19 @@ class Fitted:
     Those that a refit replaces go into `case.earlier_defaults`.
     """
 
-    interlock_factor: float = 1.22
+    interlock_factor: float = 1.1
     """A closed crack's interlock, over that of Vecchio and Collins (1986)."""
-    width_factor: float = 3.92
+    width_factor: float = 4.1
     """The width that halves it, over theirs."""
-    strength_exponent: float = 0.412
+    strength_exponent: float = 0.395
     """Interlock grows with this power of fc. Theirs is 0.5."""
-    aggregate_exponent: float = 0.403
+    aggregate_exponent: float = 0.397
     """The width that halves it grows with this power of 16 mm + aggregate. Theirs is 1."""
-    strut_softening: float = 122.0
-    crack_spread: float = 8.65
-    yield_widening: float = 1.58
-    shrinkage: float = 1.07e-4
-    dilation: float = 40.4
+    strut_softening: float = 156.0
+    crack_spread: float = 9.41
+    yield_widening: float = 1.62
+    shrinkage: float = 1.62e-4
+    dilation: float = 39.9
 
 
 FITTED = Fitted()

@@ -37,3 +37,7 @@ class Law(ABC):
     @abstractmethod
     def advanced(self, strain: Floats, state: State) -> State:
         """The state after that step."""
+
+    def aged(self, state: State, duration: float) -> State:
+        """The state from which to take a step that lasts this share of the loading so far."""
+        return state

@@ -35,6 +35,8 @@ class Aim:
     """The search is given up if the load sinks below this (N)."""
     peak: float | None = None
     """The highest load so far (N), if this step is to find a higher one accurately."""
+    duration: float | None = None
+    """The step's share of the travel that it ends at. Without it, no law acts with a delay."""
 
 
 @dataclass(frozen=True)
@@ -89,6 +91,8 @@ class Equilibrium:
         them downhill in energy. Each stage keeps the cracks of the last, so that none can heal.
         """
         structure, displacement, states = self.structure, aim.guess, aim.start.states
+        if aim.duration is not None:
+            states = structure.aged(states, aim.duration)
         forces = structure.forces(displacement, states)
         pairs: _Pairs = []
         due = 0 if renew else _OLD_STIFFNESS

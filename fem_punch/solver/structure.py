@@ -122,6 +122,10 @@ class Structure:
         with self.stopwatch("back-solves"):
             return self.linear.solve(forces)
 
+    def aged(self, states: States, duration: float) -> States:
+        with self.stopwatch("states"):
+            return {name: self.groups[name].law.aged(states[name], duration) for name in states}
+
     def advanced(self, displacement: Floats, states: States) -> States:
         strains = self.strains(displacement)
         with self.stopwatch("states"):

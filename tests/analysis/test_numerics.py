@@ -16,6 +16,17 @@ def test_nine_layers_give_the_load_of_six(stocky, plain, analyse):
     assert finer.ultimate_load_kn == pytest.approx(plain.ultimate_load_kn, rel=0.05)
 
 
+def test_halved_steps_give_the_same_curve(stocky, plain, analyse):
+    finer = analyse(stocky, {"analysis.refine": 2})
+    assert len(finer.curve) > 1.6 * len(plain.curve)
+    assert finer.ultimate_load_kn == pytest.approx(plain.ultimate_load_kn, rel=0.02)
+    along = np.linspace(0.1, 0.9, 17) * plain.deflection_at_ultimate_mm
+    default, halved = (
+        np.interp(along, run.curve.deflection_mm, run.curve.load_kn) for run in (plain, finer)
+    )
+    assert halved == pytest.approx(default, rel=0.02)
+
+
 def test_single_bars_give_the_load_of_the_same_mat(stocky, stocky_bars_retyped, plain, analyse):
     singles = analyse(stocky, {"bars": stocky_bars_retyped["single bars"]})
     assert singles.ultimate_load_kn == pytest.approx(plain.ultimate_load_kn, rel=0.04)

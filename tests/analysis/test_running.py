@@ -12,6 +12,7 @@ import pytest
 
 import fem_punch as fp
 from fem_punch.case.files import case_to_toml
+from fem_punch.results.series import stored_steps
 from fem_punch.solver.structure import Structure
 
 MPIEXEC = [str(Path(sys.executable).with_name("mpiexec")), "-n", "2"]
@@ -61,6 +62,13 @@ def test_the_stored_case_gives_the_same_result(stocky, plain, analyse):
     again = analyse(fp.Case.model_validate(plain.summary["case"]))
     assert again.curve.equals(plain.curve)
     assert again.warnings == plain.warnings
+
+
+def test_fields_are_stored_for_the_start_the_peak_and_the_end(stocky, analyse, tmp_path):
+    result = analyse(stocky, {"mesh.layers": 3}, out=tmp_path)
+    steps, loads = stored_steps(tmp_path), result.curve.load_kn.to_numpy()
+    assert {0, loads.argmax(), len(loads) - 1} <= set(steps)
+    assert 15 <= len(steps) <= 46 and np.diff(steps).max() < len(loads) / 8
 
 
 def test_ctrl_c_stores_the_curve_and_the_rerun_resumes(stocky, plain, analyse, tmp_path):
