@@ -28,6 +28,6 @@ def test_a_gauge_ends_with_its_bar():
 
 def test_first_yield_belongs_to_the_slab_and_not_to_the_mesh(stocky, analyse):
     light = stocky.updated({"bars.0.diameter": 8})
-    coarse, fine = analyse(light), analyse(light, {"mesh.layers": 9, "analysis.max_steps": 70})
+    coarse, fine = analyse(light), analyse(light, {"mesh.layers": 9})
     assert coarse.first_yield_load_kn == pytest.approx(fine.first_yield_load_kn, rel=0.04)
     assert coarse.cracking_load_kn < coarse.first_yield_load_kn < coarse.ultimate_load_kn

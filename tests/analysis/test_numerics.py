@@ -33,14 +33,16 @@ def test_single_bars_give_the_load_of_the_same_mat(stocky, stocky_bars_retyped, 
 
 
 def test_multigrid_follows_the_direct_solver(stocky, analyse):
-    short = {"analysis.max_steps": 8, "mesh.layers": 4}
+    short = {"analysis.max_steps": 40, "mesh.layers": 4}
     direct, multigrid = (
         analyse(stocky, short | {"analysis.solver": s}).curve for s in ("direct", "multigrid")
     )
     at_the_same_deflection = np.interp(
         direct.deflection_mm, multigrid.deflection_mm, multigrid.load_kn
     )
-    assert at_the_same_deflection[1:6] == pytest.approx(direct.load_kn[1:6], rel=0.02)
+    stiffness = (direct.load_kn / direct.deflection_mm).to_numpy()
+    assert stiffness[-1] < 0.9 * stiffness[1]
+    assert at_the_same_deflection[1:] == pytest.approx(direct.load_kn[1:], rel=0.02)
 
 
 def test_plain_concrete_breaks_in_bending_at_a_load_that_finer_steps_confirm(stocky, analyse):

@@ -159,7 +159,7 @@ def test_two_ranks_feel_the_yield_of_each_others_bars(stocky, analyse, tmp_path)
 @pytest.mark.parametrize("shared_nodes", [2000, 0], ids=["multifrontal", "MUMPS"])
 def test_two_ranks_follow_the_serial_curve_on_rocking_pads(stocky, analyse, tmp_path, shared_nodes):
     changes = {"support.count": 3, "support.shape": "circle", "support.span": 600}
-    case = stocky.updated(changes | {"mesh.layers": 3, "analysis.max_steps": 3})
+    case = stocky.updated(changes | {"mesh.layers": 3, "analysis.max_steps": 20})
     script = (
         f"from fem_punch.solver import linear; linear._MOST_SHARED_NODES = {shared_nodes};"
         "from fem_punch.cli import main; main()"
@@ -168,7 +168,7 @@ def test_two_ranks_follow_the_serial_curve_on_rocking_pads(stocky, analyse, tmp_
     assert subprocess.run(run, timeout=300).returncode == 3
     columns = ["deflection_mm", "load_kn"]
     found, expected = fp.load_result(tmp_path / "out").curve, analyse(case).curve
-    assert len(found) == 4
+    assert len(found) == 21
     assert found[columns].to_numpy() == pytest.approx(expected[columns].to_numpy(), rel=2e-3)
 
 
@@ -176,7 +176,7 @@ def test_a_rank_may_hold_no_bars(stocky, analyse, tmp_path):
     """The one bar lies in a single cell."""
     bar = {"diameter": 20, "start": [20, 20], "end": [23, 22], "depth": 120, "fy": 500}
     case = stocky.updated({"bars": [bar], "mesh.symmetry": False, "mesh.layers": 3})
-    case = case.updated({"analysis.max_steps": 8})
+    case = case.updated({"analysis.max_steps": 40})
     assert subprocess.run(MPIEXEC + command(case, tmp_path), timeout=300).returncode == 3
     loads = fp.load_result(tmp_path / "out").curve.load_kn.to_numpy()
     assert loads == pytest.approx(analyse(case).curve.load_kn.to_numpy(), rel=0.01)

@@ -70,7 +70,7 @@ def test_a_wide_bearing_rocks_instead_of_shortening_the_span(analyse):
         support=fp.Support(shape="circle", span=800),
         concrete=fp.Concrete(fc=35),
         bars=[fp.Bars(ratio=1.0, depth=80, fy=500)],
-        analysis=fp.Analysis(max_steps=72),
+        analysis=fp.Analysis(max_steps=120),
     )
     narrow, wide = (analyse(case, {"support.width": width}).curve for width in (10, 150))
     loads = [np.interp(1.0, curve.deflection_mm, curve.load_kn) for curve in (narrow, wide)]

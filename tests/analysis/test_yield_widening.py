@@ -69,7 +69,7 @@ def test_a_plate_counts_as_a_mat_of_the_same_steel(stocky):
 
 def test_a_yielding_plate_widens_the_cracks_of_a_slab_whose_bars_do_not_yield(stocky, analyse):
     plated = {"bars.0.fy": 2000, "plates": [{"size": 660, "thickness": 1.5, "fy": 100}]}
-    found = analyse(stocky, plated | {"concrete.yield_widening": 5})
+    found = analyse(stocky, plated | {"concrete.yield_widening": 20})
     shielded = analyse(stocky, plated | {"concrete.yield_widening": 0})
     assert found.dissipated_split_j["bars"] == 0 < found.dissipated_split_j["plates"]
     assert found.ultimate_load_kn < shielded.ultimate_load_kn / 1.05
