@@ -78,7 +78,7 @@ def untested_inputs(case: Case) -> Iterator[str]:
     if (toughness := _toughness_of_table(case)) > _TOO_TOUGH:
         yield (
             f"The load may be far too high: concrete.tension holds about {toughness:.1f} times the "
-            "default fracture energy, and such tables raised loads by up to 77 %. The model "
+            "default fracture energy, and such tables raised loads by up to 75 %. The model "
             "already counts the bars' tension stiffening. Compare with a run without the table."
         )
     if case.mesh.layers < REFERENCE_LAYERS:

@@ -83,7 +83,7 @@ def outside_range(case: Case) -> Iterator[str]:
     if shear_span < _SHORT_SPAN * mat.depth:
         yield (
             "The load may be too high: 31 other tested slabs, with a shear span below "
-            f"{_SHORT_SPAN} d, carried 85 % of their predicted load on average, and one only 51 %."
+            f"{_SHORT_SPAN} d, carried 87 % of their predicted load on average, and one only 49 %."
         )
 
 

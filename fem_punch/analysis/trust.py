@@ -6,7 +6,7 @@ from fem_punch.results.checks import ENERGY_LIMIT_PCT, RERUN_LIMITS_PCT
 from fem_punch.results.record import Record
 
 # Test over prediction on the `check` rows: see docs/validation.md.
-MEASURED_SCATTER = {"count": 92, "mean": 0.965, "cov": 0.122}
+MEASURED_SCATTER = {"count": 92, "mean": 0.976, "cov": 0.125}
 
 # Bars past their ultimate strain matter if the load has since risen by this factor.
 _RISEN = 1.02
