@@ -20,8 +20,8 @@ HERE = Path(__file__).parent
 P200, S1 = (HERE.parent / "cases" / name for name in ("li_p200.toml", "oukaili_s1.toml"))
 # These give about 1,500, 15,000 and 60,000 cells.
 LAYERS = (7, 16, 27)
-# A large model is timed over its first steps.
-FIRST_STEPS = "analysis.max_steps=6"
+# A large model is timed over its first steps, up to the first cracks.
+FIRST_STEPS = "analysis.max_steps=40"
 
 
 def measure(program: str, case: Path, *settings: str, ranks: int = 1) -> dict[str, Any]:
