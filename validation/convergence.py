@@ -11,16 +11,17 @@ import numpy as np
 
 from fem_punch.arrays import Floats
 from fem_punch.case import Case
+from fem_punch.results.checks import RERUN_LIMITS_PCT
 from fem_punch.study.runner import run_cases
 from fem_punch.validation.table import read_tests
 
-# Whether the rows are calibration rows, the stride through them, the change, and its aim (%).
+# Whether the rows are calibration rows, the stride through them, and the change.
 CHECKS = (
-    (True, 1, "mesh.layers", 9, 5),
-    (True, 2, "mesh.layers", 12, 5),
-    (True, 1, "analysis.refine", 2, 2),
-    (True, 1, "analysis.refine", 4, 2),
-    (False, 5, "analysis.refine", 2, 2),
+    (True, 1, "mesh.layers", 9),
+    (True, 2, "mesh.layers", 12),
+    (True, 1, "analysis.refine", 2),
+    (True, 1, "analysis.refine", 4),
+    (False, 5, "analysis.refine", 2),
 )
 
 
@@ -37,7 +38,8 @@ def main() -> None:
     parser.add_argument("--out", type=Path, required=True)
     options = parser.parse_args()
     table = read_tests(options.data / "slab_tests.csv")
-    for fitted, stride, field, value, aim in CHECKS:
+    for fitted, stride, field, value in CHECKS:
+        aim = RERUN_LIMITS_PCT[field.split(".")[1]]
         tests = [test for test in table if (test.row["subset"] == "calibration") == fitted]
         cases = {test.name: test.case for test in tests[::stride] if test.case}
         out = options.out / ("calibration" if fitted else "rest")
@@ -46,7 +48,7 @@ def main() -> None:
         print(
             f"{field} = {value}, {len(cases)} {out.name} rows: mean {change.mean():+.1f} %, "
             f"standard deviation {change.std(ddof=1):.1f} %, "
-            f"largest {max(change, key=abs):+.1f} %, {(abs(change) > aim).sum()} beyond {aim} %",
+            f"largest {max(change, key=abs):+.1f} %, {(abs(change) > aim).sum()} beyond {aim:g} %",
             flush=True,
         )
 
