@@ -9,7 +9,7 @@ import pyvista as pv
 from vtkmodules.vtkIOXML import vtkXMLUnstructuredGridWriter
 
 from fem_punch.results import layout
-from fem_punch.results.atomic import atomic_path, write_text
+from fem_punch.results.atomic import write_text
 from fem_punch.results.grids import Grids
 from fem_punch.results.peak import peak_frame
 from fem_punch.results.record import Record
@@ -57,13 +57,11 @@ def write_grid(grid: pv.UnstructuredGrid, path: Path) -> None:
     writer = vtkXMLUnstructuredGridWriter()
     writer.SetInputData(grid)
     writer.SetCompressionLevel(2)
-    writer.EncodeAppendedDataOff()
+    # Inline: ParaView 5.11 cannot read appended data with expat 2.6 or later (VTK issue 19258).
+    writer.SetDataModeToBinary()
     # Through memory, because VTK only logs a full disk where Python raises.
     writer.WriteToOutputStringOn()
     if not writer.Write():
         raise OSError(f"VTK could not encode {path.name}")
-    content = writer.GetOutputString()
-    encoded = content.encode() if isinstance(content, str) else content
-    with atomic_path(path) as temporary:
-        stamped = f"<!-- {layout.STAMP} -->\n<VTKFile".encode()
-        temporary.write_bytes(encoded.replace(b"<VTKFile", stamped, 1))
+    stamped = f"<!-- {layout.STAMP} -->\n<VTKFile"
+    write_text(path, writer.GetOutputString().replace("<VTKFile", stamped, 1))

@@ -2,10 +2,15 @@
 
 import dataclasses
 import math
+import os
+import shutil
+import subprocess
+from xml.etree import ElementTree
 
 import numpy as np
 import pytest
 import pyvista as pv
+from PIL import Image
 
 from fem_punch.results.store import store
 
@@ -68,6 +73,26 @@ def test_the_whole_slab_is_one_sound_body_with_each_bar_once(record, tmp_path):
     assert_close(bars["area"], np.full(bars.n_cells, math.pi * 5**2))
     assert bars.compute_cell_sizes()["Length"].sum() == pytest.approx(10 * 600)
     assert pv.get_reader(tmp_path / "results.pvd").time_values == [2]
+
+
+def test_frames_are_plain_xml_as_paraview_5_11_needs(record, tmp_path):
+    store(record, tmp_path, "peak", False)
+    root = ElementTree.parse(tmp_path / "fields" / "concrete_0002.vtu").getroot()
+    assert {array.get("format") for array in root.iter("DataArray")} == {"binary"}
+
+
+@pytest.mark.skipif(
+    not (shutil.which("pvbatch") and shutil.which("xvfb-run")), reason="needs ParaView and Xvfb"
+)
+def test_paraview_shows_red_cracks_and_a_blue_plate(make_record, tmp_path):
+    store(make_record(STRENGTHENED), tmp_path, "all", False)
+    display = ["xvfb-run", "-a", "-s", "-screen 0 1600x1200x24 -noreset"]
+    script = [shutil.which("pvbatch"), "open_in_paraview.py", "picture.png"]
+    # This environment's Python must not stand in for ParaView's own.
+    subprocess.run([*display, *script], cwd=tmp_path, env={"PATH": os.defpath}, check=True)
+    red, green, blue = np.array(Image.open(tmp_path / "picture.png").convert("RGB"), int).T
+    assert (red > green + 60).mean() > 0.05
+    assert (blue > red + 50).mean() > 0.005
 
 
 def test_a_record_without_frames_keeps_its_mesh(record, tmp_path):
