@@ -15,8 +15,8 @@ from fem_punch.case.notes import case_notes
 from fem_punch.errors import InputError
 from fem_punch.geometry.checks import check_geometry
 from fem_punch.materials.parameters import concrete_parameters
+from fem_punch.results import layout
 from fem_punch.results.folder import case_digest
-from fem_punch.results.layout import CHECKPOINT
 from fem_punch.results.record import CurvePoint, Record
 from fem_punch.results.result import Result
 from fem_punch.results.store import Fields, claim_folder, store
@@ -56,40 +56,44 @@ def run(
     from fem_punch.analysis.solve import solve
 
     comm = communicator()
-    checkpoint = None if out is None else Path(out) / CHECKPOINT
+    checkpoints = [] if out is None else layout.checkpoints(Path(out))
+    unused = iter(checkpoints)
 
-    def analysed(case: Case, checkpoint: Path | None) -> Record:
+    def analysed(case: Case) -> Record:
+        checkpoint = next(unused, None)
+
         def can_resume(case: Case) -> bool:
             if checkpoint is None:
                 return False
             return on_first_rank(comm, lambda: is_checkpoint_of(checkpoint, case_digest(case)))
 
-        solved = partial(solve, comm=comm, checkpoint=checkpoint, show=progress)
+        solved = partial(solve, comm=comm, checkpoint=checkpoint, show=progress, keeps_end=verify)
         return resolving_brittleness(case, solved, can_resume)
 
-    def keep(record: Record) -> Result:
+    def keep(record: Record, interrupted: bool) -> Result:
         warnings = (*notes, *solution_warnings(record))
         record = replace(record, warnings=warnings, scatter=MEASURED_SCATTER)
-        result = store(record, out, fields, pictures)
-        if checkpoint and record.outcome.status != "interrupted":
-            checkpoint.unlink(missing_ok=True)
+        result = store(record, out, fields, pictures, cut_short=interrupted)
+        if not interrupted:
+            for checkpoint in checkpoints:
+                checkpoint.unlink(missing_ok=True)
         return result
 
     with ending_together(comm):
         if out is not None:
             on_first_rank(comm, lambda: claim_folder(out, case, force))
-        record = analysed(case, checkpoint)
+        record = analysed(case)
         interrupted, load = record.outcome.status == "interrupted", _ultimate_load(record)
         for name, variant in variants.items():
             if interrupted or load is None:
                 break
-            rerun = analysed(variant, None)
+            rerun = analysed(variant)
             interrupted = rerun.outcome.status == "interrupted"
             if not interrupted:
                 other = _ultimate_load(rerun)
                 change = None if other is None else 100 * (other / load - 1)
                 record.sensitivity[name] = {"ultimate_load_kn": other, "change_pct": change}
-        result = on_first_rank(comm, lambda: keep(record))
+        result = on_first_rank(comm, lambda: keep(record, interrupted))
     if interrupted:
         raise KeyboardInterrupt
     return result

@@ -63,10 +63,12 @@ def solve(
     show: Callable[[CurvePoint], None] | None = None,
     *,
     delayed: bool = True,
+    keeps_end: bool = False,
 ) -> Record:
     """Collective. Ctrl-C and SIGTERM give a record with the status "interrupted".
 
-    Unless `delayed`, the concrete softens at once: see `materials.delay`.
+    Unless `delayed`, the concrete softens at once: see `materials.delay`. With `keeps_end`, a
+    last checkpoint is written, so that an interruption of later work does not cost this analysis.
     """
     start, stopwatch, case = perf_counter(), Stopwatch(), resolved(given)
     # Gmsh resets the handler of SIGTERM, so it has to come first.
@@ -83,6 +85,8 @@ def solve(
         checkpoints = _Checkpoints(checkpoint, case, structure)
         try:
             outcome = loading.run(checkpoints.read(), show or (lambda _: None), checkpoints.offer)
+            if keeps_end:
+                checkpoints.write()
         except KeyboardInterrupt:
             checkpoints.write()
             readings = loading.progress.readings if loading.progress else []

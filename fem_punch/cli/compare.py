@@ -20,6 +20,7 @@ def command(
     ] = None,
 ) -> None:
     """Overlay a run on a measured curve, and give the load error at equal deflections."""
+    from fem_punch.results.layout import COMPARISON_PICTURE
     from fem_punch.results.result import load_result
     from fem_punch.validation.comparison import compare
     from fem_punch.validation.curves import read_curve
@@ -31,7 +32,7 @@ def command(
 
     from fem_punch.validation.plots import draw_overlays
 
-    picture = picture or (result.folder or folder) / "comparison.png"
+    picture = picture or (result.folder or folder) / COMPARISON_PICTURE
     draw_overlays({result.case.name: (result, measured)}, picture)
     if as_json:
         typer.echo(json.dumps(comparison.as_dict() | {"picture": str(picture)}, indent=2))

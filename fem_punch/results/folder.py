@@ -39,11 +39,11 @@ def claim_folder(out: str | Path, case: Case, force: bool = False) -> Path:
         for note in set_aside(_foreign_files(folder)):
             logging.getLogger("fem_punch").warning(note)
         is_same = is_claimed(folder, case)
-        replaced = not is_same and _claimed_digest(folder) is not None
-        if replaced and layout.is_ours(folder / layout.MESH_PICTURE):
-            (folder / layout.MESH_PICTURE).unlink()
+        if not is_same and _claimed_digest(folder) is not None:
+            outdated = folder / layout.MESH_PICTURE, folder / layout.COMPARISON_PICTURE
+            remove(folder, [path for path in outdated if layout.is_ours(path)])
         if force or not is_same:
-            remove(folder, [*layout.result_files(folder), folder / layout.CHECKPOINT])
+            remove(folder, [*layout.result_files(folder), *layout.checkpoints(folder)])
         for place in (folder, folder / layout.FRAMES):
             remove(folder, list(place.glob(PARTIAL_FILES)))
         text = case_to_toml(resolved(case))

@@ -8,6 +8,9 @@ CASE = "case.toml"
 SUMMARY = "summary.json"
 CURVE = "curve.csv"
 CHECKPOINT = "checkpoint.npz"
+# Of the two reruns that verify a result.
+RERUN_CHECKPOINTS = (".checkpoint-layers.npz", ".checkpoint-refine.npz")
+COMPARISON_PICTURE = "comparison.png"
 MESH = "mesh.msh"
 MESH_PICTURE = "mesh.png"
 SERIES = "results.pvd"
@@ -37,6 +40,11 @@ def drawn_files(folder: Path) -> list[Path]:
     names = [REPORT, SCRIPT, SERIES, MESH, *(f"{picture}.png" for picture in PICTURES)]
     frames = sorted(folder.glob(f"{FRAMES}/*_[0-9][0-9][0-9][0-9]*.vtu"))
     return [path for path in (*(folder / name for name in names), *frames) if path.exists()]
+
+
+def checkpoints(folder: Path) -> list[Path]:
+    """Where an analysis keeps its progress, and then where its reruns do."""
+    return [folder / name for name in (CHECKPOINT, *RERUN_CHECKPOINTS)]
 
 
 def result_files(folder: Path) -> list[Path]:

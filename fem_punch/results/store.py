@@ -35,11 +35,17 @@ class NotStoredError(OSError):
 
 
 def store(
-    record: Record, out: str | Path | None, fields: Fields = "all", pictures: bool = True
+    record: Record,
+    out: str | Path | None,
+    fields: Fields = "all",
+    pictures: bool = True,
+    *,
+    cut_short: bool = False,
 ) -> Result:
     """Store an analysis in the folder `out`, or only in memory if that is None.
 
-    Fields, pictures or a report that cannot be written become warnings of the result.
+    Fields, pictures or a report that cannot be written become warnings of the result. An analysis
+    that was interrupted, or whose reruns were `cut_short`, never replaces a finished result.
     """
     if fields not in get_args(Fields):
         raise InputError(f'fields: {fields!r} is not one of "all", "peak" and "none".')
@@ -49,7 +55,7 @@ def store(
     if out is None:
         return make_result(summary, curve, None)
     folder = Path(out)
-    if summary["status"] == "interrupted" and _holds_finished(folder, record.case):
+    if (cut_short or summary["status"] == "interrupted") and _holds_finished(folder, record.case):
         (folder / RESERVE).unlink(missing_ok=True)
         summary["warnings"].append("The folder keeps the finished result of an earlier run.")
         return make_result(summary, curve, None)

@@ -14,6 +14,7 @@ from typing import get_args
 from fem_punch.case import Case
 from fem_punch.case.outline import extents
 from fem_punch.errors import InputError
+from fem_punch.results.folder import case_digest
 from fem_punch.results.result import Result, load_result
 from fem_punch.study import stamps
 from fem_punch.study.folders import folder_names, locked
@@ -68,7 +69,7 @@ def run_cases(
             stamp = stamps.stamp_for(cases[name], fields, pictures)
             if stamps.satisfies(folder, stamp):
                 runs[name] = _read_run(name, folder, reused=True)
-            if name not in runs or runs[name].result is None:
+            if name not in runs or not _is_result_of(runs[name].result, cases[name]):
                 data = cases[name].model_dump(mode="json", exclude_unset=True)
                 tasks[name] = Task(data, folder, stamp, timeout, ANALYSIS, batch)
 
@@ -133,6 +134,13 @@ def _read_run(name: str, folder: Path, reused: bool = False) -> CaseRun:
         return CaseRun(name, folder, None, f"crashed: its result cannot be read: {error}")
     reason = "" if result.ultimate_load_kn is not None else f"no capacity: {result.message}"
     return CaseRun(name, folder, result, reason, reused)
+
+
+def _is_result_of(result: Result | None, case: Case) -> bool:
+    """A stamp outlives its result if the user has since run something else into the folder."""
+    if result is None or result.status == "interrupted":
+        return False
+    return case_digest(result.case) == case_digest(case)
 
 
 def _cores() -> int:

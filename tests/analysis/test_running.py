@@ -142,6 +142,25 @@ def test_verify_reruns_with_more_layers_and_finer_steps(stocky, analyse):
     assert reruns["refine = 2"]["ultimate_load_kn"] == finer.ultimate_load_kn
 
 
+def test_an_interrupted_verification_keeps_the_last_one_and_resumes(stocky, analyse, tmp_path):
+    case, whole, shown = stocky.updated({"mesh.layers": 3}), [], []
+    expected = analyse(case, out=tmp_path, verify=True, progress=whole.append)
+
+    def interrupt(point):
+        shown.append(point)
+        if len(shown) == len(whole) - 20:
+            signal.raise_signal(signal.SIGINT)
+
+    with pytest.raises(KeyboardInterrupt):
+        analyse(case, out=tmp_path, verify=True, progress=interrupt)
+    assert fp.load_result(tmp_path).summary["sensitivity"] == expected.summary["sensitivity"]
+    resumed = analyse(case, out=tmp_path, verify=True, progress=shown.append)
+    assert len(shown) < len(whole) + 30
+    for name, rerun in expected.summary["sensitivity"].items():
+        assert resumed.summary["sensitivity"][name] == pytest.approx(rerun, abs=1e-3)
+    assert not list(tmp_path.glob("*checkpoint*"))
+
+
 def test_two_ranks_give_the_serial_peak(stocky, plain, tmp_path):
     subprocess.run(MPIEXEC + command(stocky, tmp_path), check=True, timeout=600)
     load = fp.load_result(tmp_path / "out").ultimate_load_kn

@@ -1,4 +1,5 @@
 import os
+import shutil
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 
@@ -58,6 +59,15 @@ def test_a_result_is_reused_only_while_nothing_has_changed(slab, tmp_path, monke
     assert rerun(cases, fields="peak") == ["edited", "damaged"]
     monkeypatch.setattr("fem_punch.version.MODEL_VERSION", -1)
     assert rerun(cases) == list(cases)
+
+
+def test_a_result_that_the_user_replaced_is_not_reused(slab, tmp_path):
+    cases = named(slab, wanted={}, other={"concrete.fc": 40})
+    run_cases(cases, tmp_path, jobs=1)
+    for name in ("case.toml", "summary.json", "curve.csv"):
+        shutil.copy(tmp_path / "runs" / "other" / name, tmp_path / "runs" / "wanted")
+    wanted, other = run_cases(cases, tmp_path, jobs=1)
+    assert (wanted.reused, wanted.result.ultimate_load_kn, other.reused) == (False, 160, True)
 
 
 def test_a_users_executor_is_used_and_left_open(slab, tmp_path, calls):

@@ -95,6 +95,15 @@ def test_the_command_prints_json_and_draws_the_overlay(write, result, command, t
     assert command("compare", run, tmp_path / "absent.csv").exit_code == 2
 
 
+def test_the_overlay_goes_with_the_result_that_it_shows(write, result, command, tmp_path):
+    first = result(LINE, 2, out=tmp_path / "run")
+    command("compare", first.folder, write(text("")))
+    result(LINE, 2, out=first.folder)
+    assert (first.folder / "comparison.png").exists()
+    result(LINE, 2, first.case.updated({"concrete.fc": 60}), first.folder)
+    assert not (first.folder / "comparison.png").exists()
+
+
 def test_a_digitised_curve_peaks_where_its_thesis_says(public):
     curve = read_curve(public / "li_2000" / "P200.csv")
     assert (curve.peak_kn, curve.deflection_at_peak_mm) == pytest.approx((904, 4.23), rel=0.01)
