@@ -16,6 +16,7 @@ _TESTED = {
     "d over the thickness": (0.73, 0.91),
     "the steel ratio (%)": (0.33, 3.7),
     "concrete.fc (MPa)": (9.4, 125),
+    "concrete.aggregate (mm)": (4, 38),
     "the bars' fy (MPa)": (321, 650),
     "the column's width over d": (0.45, 4.1),
     "the column's long side over its short one": (1, 1.9),
@@ -54,6 +55,7 @@ def outside_range(case: Case) -> Iterator[str]:
         mat.depth / connection.thickness,
         100 * mat.geometric_ratio,
         connection.fc,
+        case.concrete.aggregate,
         mat.fy,
         column / mat.depth,
         connection.column_aspect,
@@ -62,8 +64,9 @@ def outside_range(case: Case) -> Iterator[str]:
     for (name, (low, high)), value in zip(_TESTED.items(), values, strict=True):
         # Whole bars never give a ratio exactly, hence the margin.
         if not 0.97 * low <= value <= 1.03 * high:
+            rounded = float(f"{value:.3g}")
             yield (
-                f"Outside the tested range: {name} is {value:.3g}; the tests behind the defaults "
+                f"Outside the tested range: {name} is {rounded:g}; the tests behind the defaults "
                 f"and the scatter cover {low} to {high}."
             )
     yield from _unlike_ways(connection, mat)

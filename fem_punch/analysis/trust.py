@@ -10,6 +10,8 @@ MEASURED_SCATTER = {"count": 92, "mean": 0.976, "cov": 0.125}
 
 # Bars past their ultimate strain matter if the load has since risen by this factor.
 _RISEN = 1.02
+# In thicknesses. None of the 249 tested slabs is computed to deflect this far before its peak.
+_LARGE_DEFLECTION = 0.5
 
 
 def solution_warnings(record: Record) -> Iterator[str]:
@@ -26,6 +28,11 @@ def solution_warnings(record: Record) -> Iterator[str]:
         yield (
             f"The energy balance is out by {error:.1f} % at the ultimate load, as when cracks snap "
             "open. Check the load with analysis.refine = 2."
+        )
+    if (share := peak.deflection_mm / record.case.slab.thickness) > _LARGE_DEFLECTION:
+        yield (
+            f"The deflection at the ultimate load is {share:.2g} times the thickness. The analysis "
+            "assumes small deflections, and so leaves out the membrane action that this brings."
         )
     if step := record.outcome.overstrained_step:
         before = max(point.load_kn for point in record.curve[:step])

@@ -58,7 +58,7 @@ def command(
     if data is not None:
         raise InputError("--data is for the project's own specimens. Leave it out with a table.")
     from fem_punch.validation.batch import validate_table
-    from fem_punch.validation.batch_report import FORMULAS, REPORT, verdict
+    from fem_punch.validation.batch_report import FORMULAS, REPORT, cautions, verdict
     from fem_punch.validation.page import shown
 
     summary = validate_table(table, out, subset=subset, jobs=jobs, timeout=timeout, force=force)
@@ -66,4 +66,6 @@ def command(
     for key, figures in summary["formulas"].items():
         mean, cov = (shown(figures[name], ".3f") for name in ("mean", "cov"))
         typer.echo(f"{FORMULAS[key]}, on {figures['compared']}: mean {mean}, CoV {cov}.")
+    for caution in cautions(summary):
+        typer.echo(caution)
     typer.echo(f"Report: {out / REPORT}")

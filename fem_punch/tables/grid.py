@@ -1,5 +1,6 @@
 """A table's header and body, told apart from titles, remarks and empty columns."""
 
+import logging
 import math
 import re
 import statistics
@@ -19,7 +20,13 @@ from fem_punch.tables.cells import (
 from fem_punch.tables.files import read_rows
 
 _NOT_KNOWN = {"", "-", "--", "\u2013", "\u2014", "n/a", "na", "n.a.", "null", "none"}
-_UNIT = re.compile(r"[(\[].*[)\]]|[cm]?m|in|[km]?n|kips?|lbf?|[km]?pa|[pk]si|%|-|", re.IGNORECASE)
+_UNIT = re.compile(
+    r"[(\[].*[)\]]|[cmu]?m|in|inch|ft|[km]?n|kips?|lbf?|(kg|t)f|[kmg]?pa|[pk]si|pcf|%|pct|-|"
+    r"|([km]?n|kgf?)/[cm]?m\^?[23\u00b2\u00b3]",
+    re.IGNORECASE,
+)
+# Before a digit, the sign numbers a specimen.
+_REMARK = re.compile(r"#(?!\d)")
 
 
 @dataclass(frozen=True)
@@ -108,20 +115,28 @@ def _find_header(rows: Rows) -> tuple[int | None, int]:
 
 
 def _holds_units(row: list[Cell]) -> bool:
-    return all(_UNIT.fullmatch(str(cell)) for cell in row)
+    """Most of them are enough: a unit that is not known must not cost the others theirs."""
+    filled = [str(cell) for cell in row if cell != ""]
+    return 3 * sum(bool(_UNIT.fullmatch(cell)) for cell in filled) >= 2 * len(filled)
+
+
+def _without_remarks(path: Path, body: Rows) -> Rows:
+    """Rows that start with # are remarks, unless all rows of numbers do."""
+    numeric = [line for line, row in body.items() if any(map(is_number, row))]
+    marked = [line for line in numeric if _REMARK.match(str(body[line][0]))]
+    if marked and marked != numeric:
+        lines = ", ".join(map(str, marked))
+        logging.getLogger("fem_punch").warning(f"{path}: left out for its #: line {lines}.")
+    kept = set(numeric) if marked == numeric else set(numeric) - set(marked)
+    return {at: row for at, row in body.items() if at in kept or not str(row[0]).startswith("#")}
 
 
 def _split_header(path: Path, rows: Rows) -> tuple[list[str] | None, Rows]:
     top, start = _find_header(rows)
     header = None if top is None else [str(cell) for cell in rows[top]]
     first = top + 1 if top else start
-    body = {
-        line: row
-        for line, row in rows.items()
-        if line >= first
-        and row != header
-        and (any(map(is_number, row)) or not str(row[0]).startswith("#"))
-    }
+    below = {line: row for line, row in rows.items() if line >= first and row != header}
+    body = _without_remarks(path, below)
     if header and (units := next(iter(body), start)) < start and _holds_units(body[units]):
         for column, unit in enumerate(body.pop(units)[: len(header)]):
             header[column] += f" ({bare})" if (bare := str(unit).strip("()[]-")) else ""

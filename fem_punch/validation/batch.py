@@ -11,13 +11,16 @@ from fem_punch.errors import InputError
 from fem_punch.formulas import capacities
 from fem_punch.study.ranks import mpi_executor
 from fem_punch.study.runner import CaseRun, run_cases
-from fem_punch.tables import write_table
+from fem_punch.tables import Grid, read_grid, write_table
 from fem_punch.validation import folder
 from fem_punch.validation.batch_report import FILES, FORMULAS, write_report
+from fem_punch.validation.columns import known_columns
 from fem_punch.validation.scatter import headline, prediction, quotient, scatter, thirds
 from fem_punch.validation.table import TestRow, read_tests, unused_columns
 
 KIND = "validation of a table"
+# None of the 249 compiled tests is this many times above or below its prediction.
+_FAR_OFF = 2.5
 
 
 def validate_table(
@@ -36,14 +39,15 @@ def validate_table(
     """
     mpi_executor()  # Under mpiexec, the other ranks go no further than this.
     table, out = Path(table), Path(out)
-    every_test = read_tests(table)
+    grid = read_grid(table)
+    every_test = read_tests(grid)
     tests = _chosen(every_test, subset)
-    _check_worth_running(table, tests)
+    _check_worth_running(grid, tests)
     if table.resolve() == (out / folder.RESULTS).resolve():
         raise InputError(f"{table} would be replaced by its own results. Choose another --out.")
     if folder.earlier_summary(out, KIND, FILES, force) and not force:
         folder.check_same_tests(out, {test.name for test in every_test})
-    if unused := unused_columns(table):
+    if unused := unused_columns(grid):
         print(f"These columns are not used: {', '.join(unused)}.", file=sys.stderr)
     for test in tests:
         if test.case is None:
@@ -57,6 +61,8 @@ def validate_table(
         "table": table.name,
         "subset": subset,
         "unused_columns": unused,
+        "with_warnings": int((rows["warnings"] != "").sum()),
+        "far_off": rows["name"][rows["ratio"].map(_is_far_off)].tolist(),
         "versions": folder.versions(),
     }
     summary = folder.write_summary(out, KIND, figures)
@@ -77,11 +83,15 @@ def _chosen(tests: list[TestRow], subset: str | None) -> list[TestRow]:
     return [test for test in tests if test.row["subset"] in wanted]
 
 
-def _check_worth_running(table: Path, tests: list[TestRow]) -> None:
+def _check_worth_running(grid: Grid, tests: list[TestRow]) -> None:
+    table = grid.path
     if not any(test.case for test in tests):
         raise InputError(f"{table}: no row can be analysed. {tests[0].name}: {tests[0].reason}")
-    if not any(test.measured_kn for test in tests):
-        raise InputError(f"{table} has no measured loads. Give them in a column v_test_kn.")
+    if "v_test_kn" not in known_columns(grid):
+        raise InputError(
+            f"{table} has no measured loads. Give them in a column v_test_kn, or leave that "
+            "column empty to predict slabs that are not yet tested."
+        )
 
 
 def _row(test: TestRow, run: CaseRun | None, out: Path) -> dict[str, Any]:
@@ -106,6 +116,10 @@ def _row(test: TestRow, run: CaseRun | None, out: Path) -> dict[str, Any]:
         "wall_s": result and result.wall_s,
         "folder": run and f"{run.folder.parent.name}/{run.folder.name}",
     }
+
+
+def _is_far_off(ratio: float | None) -> bool:
+    return ratio is not None and (ratio > _FAR_OFF or ratio < 1 / _FAR_OFF)
 
 
 def _formula_loads(case: Case | None) -> dict[str, float | None]:

@@ -1,5 +1,6 @@
 """The report on a table of tests."""
 
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -40,8 +41,8 @@ _TESTS = {
 }
 _RULE = (
     "Each row is a slab with one two-way mat at the given ratio and depth, without top steel, "
-    "on a continuous bearing that lets the corners lift. Bar size and spacing follow from the "
-    f"ratio. Where the row does not say, the slab reaches {OVERHANG} h beyond its supports, and "
+    "on a continuous bearing that lets the corners lift. Where the row does not say, "
+    f"the slab reaches {OVERHANG} h beyond its supports, and the bars' size, "
     "the aggregate and the density are the defaults. The column 'assumed' of results.csv lists "
     "what was filled in for each row. No safety factors are applied, here or in the formulas."
 )
@@ -54,6 +55,14 @@ def verdict(figures: dict[str, Any]) -> str:
         f"capacity. Test over prediction on {figures['compared']}: "
         f"mean {shown(figures['mean'], '.3f')}, CoV {shown(figures['cov'], '.3f')}."
     )
+
+
+def cautions(summary: dict[str, Any]) -> Iterator[str]:
+    """What to look into before trusting the statistics."""
+    if names := ", ".join(summary["far_off"]):
+        yield f"Counted, but so far off that an input or its unit may be wrong: {names}."
+    if count := summary["with_warnings"]:
+        yield f"{count} of the analyses gave warnings, which the report lists."
 
 
 def write_report(rows: pd.DataFrame, summary: dict[str, Any], out: Path) -> None:
@@ -70,7 +79,7 @@ def write_report(rows: pd.DataFrame, summary: dict[str, Any], out: Path) -> None
     sections = [
         Section(
             "Test over prediction",
-            [verdict(summary), reading],
+            [verdict(summary), *cautions(summary), reading],
             tabulate(_statistics(summary), _STATISTICS),
             {LOADS: "Measured against predicted load"},
         )
@@ -87,8 +96,9 @@ def write_report(rows: pd.DataFrame, summary: dict[str, Any], out: Path) -> None
     ]
     if unused := ", ".join(summary["unused_columns"]):
         sections[0].paragraphs.append(f"These columns of the table were not used: {unused}.")
-    if warned := int((rows["warnings"] != "").sum()):
-        sections[0].paragraphs.append(f"{warned} of the analyses gave warnings: see results.csv.")
+    if len(warned := rows[rows["warnings"] != ""]):
+        warnings = tabulate(warned, {"name": ("Test", ""), "warnings": ("Warnings", "")})
+        sections.insert(-1, Section("Warnings", table=warnings))
     part = f", subset {summary['subset']}" if summary["subset"] else ""
     write_html(f"Validation on {summary['table']}{part}", sections, out / REPORT)
 

@@ -1,6 +1,5 @@
 """A run against a measured curve: the load error at equal deflections."""
 
-import math
 from dataclasses import dataclass, field, fields
 from typing import Any
 
@@ -11,6 +10,7 @@ from fem_punch.case import Case
 from fem_punch.errors import InputError
 from fem_punch.results.result import Result
 from fem_punch.validation.curves import MeasuredCurve
+from fem_punch.validation.plausible import is_plausible_load
 
 FORMAT = 1
 # Of the measured peak. Below it, seating and the reading of small deflections dominate.
@@ -60,7 +60,9 @@ def compare(result: Result, measured: MeasuredCurve) -> Comparison:
     computed = np.where(beyond, 0.0, np.interp(deflection, run_deflection, run_load))
     errors = 100 * np.abs(computed - load) / load
 
-    notes = []
+    notes = list(measured.notes)
+    if not _is_plausible(measured, result.case):
+        notes.append("The measured peak can hardly be this slab's. Check the header's units.")
     if result.ultimate_load_kn is None:
         notes.append(f"The run established no capacity: {result.message}")
     if beyond.any():
@@ -91,20 +93,17 @@ def compare(result: Result, measured: MeasuredCurve) -> Comparison:
 
 def check_plausible(measured: MeasuredCurve, case: Case) -> None:
     """Refuse a curve without units that cannot be this slab's in mm and kN."""
-    if measured.states_units:
-        return
-    thickness = case.slab.thickness
-    perimeter = 4 * (float(np.mean(case.column.size)) + thickness)
-    rough_capacity_kn = 0.3 * math.sqrt(case.concrete.fc) * perimeter * thickness / 1000
-    if not (
-        1 / 20 < measured.peak_kn / rough_capacity_kn < 20
-        and 1 / 2000 < measured.deflection_at_peak_mm / thickness < 3
-    ):
+    if not measured.states_units and not _is_plausible(measured, case):
         raise InputError(
             f"{measured.path}: a peak of {measured.peak_kn:g} kN at "
             f"{measured.deflection_at_peak_mm:g} mm cannot be this slab's. Are the columns "
             "swapped, or in other units? Say so in a header, such as deflection_mm,load_N."
         )
+
+
+def _is_plausible(measured: MeasuredCurve, case: Case) -> bool:
+    over_thickness = measured.deflection_at_peak_mm / case.slab.thickness
+    return is_plausible_load(measured.peak_kn, case) and 1 / 2000 < over_thickness < 3
 
 
 def _loading_path(result: Result) -> tuple[Floats, Floats]:

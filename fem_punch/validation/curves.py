@@ -9,6 +9,7 @@ import numpy as np
 from fem_punch.arrays import Floats
 from fem_punch.errors import InputError
 from fem_punch.tables import Grid, read_grid
+from fem_punch.validation.branches import rising_branch
 from fem_punch.validation.headers import FORCE, LENGTH, Units, words
 
 # Names in order of preference. A plot digitiser calls its columns X and Y.
@@ -21,10 +22,6 @@ _LOAD_NAMES = ({"load"}, {"force", "p", "v", "f"}, {"y"})
 _QUALIFIERS = {"central", "centre", "center", "mid", "midspan", "column", "vertical", "applied"}
 _QUALIFIERS |= {"total", "measured", "test", "exp"}
 _PREFIXES = {"kilo", "mega", "milli", "centi", "micro", "thousand", "thousands"}
-# Of the deflection at the peak: how far a reading may step back and still be in order.
-_JITTER = 0.02
-# Of the highest load so far: a deeper fall among unordered points is another branch.
-_DEEPEST_DIP = 0.25
 
 
 @dataclass(frozen=True)
@@ -38,6 +35,8 @@ class MeasuredCurve:
     states_units: bool
     headers: tuple[str, ...] = ()
     """Of the two columns that were read, if the file has others."""
+    notes: tuple[str, ...] = ()
+    """What is doubtful about it, or was left out."""
 
     @property
     def peak_kn(self) -> float:
@@ -71,15 +70,20 @@ def read_curve(path: str | Path) -> MeasuredCurve:
     if len(lines) < 2:
         raise InputError(f"{path} has fewer than two points.")
     deflection, load = (_values(grid, lines, at) * (factor or 1.0) for at, factor in columns)
+    # Laboratories may count downwards as negative.
+    load = (-load if -load.min() > load.max() else load) + 0.0
+    deflection = (-deflection if deflection[load.argmax()] < 0 else deflection) + 0.0
     marked_falling = np.zeros(len(lines), dtype=bool)
     for at in (at for at, name in enumerate(header) if words(name) == "branch"):
         marked_falling |= [words(grid.text(line, at)).startswith("post") for line in lines]
-    rising = _rising_branch(grid.path, deflection, load, marked_falling)
+    rising, notes = rising_branch(grid.path, deflection, load, marked_falling)
     rest = np.setdiff1d(np.arange(len(lines)), rising)
     order = np.concatenate([rising, rest[np.lexsort((-load[rest], deflection[rest]))]])
     stated = all(factor for _, factor in columns)
     chosen = tuple(header[at] for at, _ in columns) if len(header) > 2 else ()
-    return MeasuredCurve(grid.path, deflection[order], load[order], len(rising), stated, chosen)
+    return MeasuredCurve(
+        grid.path, deflection[order], load[order], len(rising), stated, chosen, notes
+    )
 
 
 def _column(
@@ -126,40 +130,10 @@ def _column(
 
 
 def _values(grid: Grid, lines: list[int], column: int) -> Floats:
-    """A column's numbers, made positive if the laboratory counts downwards as negative."""
     numbers = []
     for line in lines:
         if (number := grid.number(line, column)) is None:
             text = grid.text(line, column)
             raise InputError(f"{grid.place(line, column)}: {text!r} is not a number.")
         numbers.append(number)
-    values = np.array(numbers)
-    return (-values if -values.min() > values.max() else values) + 0.0
-
-
-def _rising_branch(
-    path: Path, deflection: Floats, load: Floats, marked_falling: np.ndarray
-) -> np.ndarray:
-    """The rows that lead up to the peak, by deflection, whatever their order in the file."""
-    peak = np.lexsort((deflection, -load))[0]
-    if load[peak] <= 0 or deflection[peak] <= 0:
-        raise InputError(f"{path}: the highest load and its deflection must be above zero.")
-    rows = np.flatnonzero((deflection < deflection[peak]) & ~marked_falling)
-    before, after = rows[rows < peak], rows[rows > peak]
-    backwards = np.maximum.accumulate(deflection[before]) - deflection[before]
-    in_order = len(before) > 1 and backwards.max() <= _JITTER * deflection[peak]
-    if in_order and len(after):
-        # Rows after the peak that lie well under the curve are the slab springing back.
-        path_up = np.append(before, peak)
-        curve = np.interp(deflection[after], deflection[path_up], load[path_up], left=0)
-        if (load[after] < curve).all() and (load[after] < (1 - _DEEPEST_DIP) * curve).any():
-            rows, after = before, after[:0]
-    rows = np.append(rows[np.lexsort((load[rows], deflection[rows]))], peak)
-    highest = np.maximum.accumulate(load[rows])
-    dips = rows[(load[rows] < (1 - _DEEPEST_DIP) * highest) & (highest > load[peak] / 3)]
-    if len(dips) and (len(after) or not in_order):
-        raise InputError(
-            f"{path}: at {deflection[dips[0]]:g} mm, before the peak, the load is back at "
-            f"{load[dips[0]]:g} kN. Is that unloading, or a second curve? Keep only the envelope."
-        )
-    return rows
+    return np.array(numbers)

@@ -27,16 +27,24 @@ def earlier_summary(out: Path, kind: str, files: Collection[str], force: bool) -
         pass
     for name in (SUMMARY, RESULTS, *files):
         if (out / name).exists() and not force:
-            raise _occupied(out, f"a {name} from something else")
+            raise InputError(
+                f"{out} holds a {name} from something else. Choose another --out, or add --force "
+                "to replace it."
+            )
     return {}
 
 
 def check_same_tests(out: Path, names: Collection[str]) -> None:
     """Refuse to replace the results of tests that are not among these."""
     if (out / RESULTS).exists():
-        earlier = read_table(out / RESULTS, text=["name"]).get("name", ["?"])
-        if others := [name for name in earlier if name not in names]:
-            raise _occupied(out, f"the results of other tests, such as {others[0]!r}")
+        earlier = read_table(out / RESULTS, text=["name"])
+        if "predicted_kn" in earlier:
+            earlier = earlier[earlier["predicted_kn"].notna()]
+        if others := [name for name in earlier.get("name", ["?"]) if name not in names]:
+            raise InputError(
+                f"{out} holds the results of other tests, such as {others[0]!r}. Choose another "
+                f"--out, or add --force to leave them out of {RESULTS}. Finished analyses are kept."
+            )
 
 
 def write_summary(out: Path, kind: str, figures: dict[str, Any]) -> dict[str, Any]:
@@ -49,7 +57,3 @@ def write_summary(out: Path, kind: str, figures: dict[str, Any]) -> dict[str, An
 def versions() -> dict[str, Any]:
     """What produced the numbers."""
     return {"fem_punch": version.__version__, "model": version.MODEL_VERSION}
-
-
-def _occupied(out: Path, what: str) -> InputError:
-    return InputError(f"{out} holds {what}. Choose another --out, or add --force to replace it.")

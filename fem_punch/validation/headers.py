@@ -19,7 +19,16 @@ FORCE: Units = {
     "kgf": 9.80665e-3,
     "tf": 9.80665,
 }
-STRESS: Units = {"mpa": 1, "n mm2": 1, "kpa": 1e-3, "pa": 1e-6, "psi": 6.894757e-3, "ksi": 6.894757}
+STRESS: Units = {
+    "mpa": 1,
+    "n mm2": 1,
+    "kpa": 1e-3,
+    "pa": 1e-6,
+    "psi": 6.894757e-3,
+    "ksi": 6.894757,
+    "kg cm2": 0.0980665,
+    "kgf cm2": 0.0980665,
+}
 PERCENT: Units = {"pct": 1, "percent": 1}
 DENSITY: Units = {"kg m3": 1, "pcf": 16.018463}
 

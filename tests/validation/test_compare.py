@@ -33,6 +33,10 @@ def text(header, points=POINTS, form="{},{}"):
         text("deflection,load\n", [*POINTS[:6], (4, 70), (3.5, 40), (3, 0)]),
         text("deflection,load\n", [*POINTS[:3], (2, 60), (2, 65), *POINTS[4:]]),
         text("deflection,load,branch\n", form="{},{},pre_peak") + "3.9,95,post_peak\n",
+        text("deflection,load,branch\n", form="{},{},pre_peak") + "20,110,post_peak\n",
+        text("deflection,load\n", [*POINTS[:5], (2.7, 64), (2.8, 68), *POINTS[5:]]),
+        text("deflection,load\n", [*POINTS[:6], (3.9, 93), (3.8, 85)]),
+        text("deflection,load\n", [*POINTS[:6], (-25, 0)]),
     ],
 )
 def test_every_form_of_a_curve_gives_the_errors_worked_by_hand(write, result, content):
@@ -40,6 +44,28 @@ def test_every_form_of_a_curve_gives_the_errors_worked_by_hand(write, result, co
     # The line gives 25, 50, 75 and 100 kN where 40, 62.5, 80 and 100 were measured.
     assert score.mean_error_pct == pytest.approx((37.5 + 20 + 6.25 + 0) / 4)
     assert (score.max_error_pct, score.max_error_at_mm) == pytest.approx((37.5, 1))
+
+
+@pytest.mark.parametrize(
+    ("points", "note"),
+    [
+        ([*POINTS[:5], (2.7, 64), (2.8, 68), *POINTS[5:]], "unloading: 2 points"),
+        ([(w + 0.3, p) for w, p in POINTS], "is 0.3 mm at no load"),
+        ([(w - 1, p) for w, p in POINTS], "is -1 mm at no load"),
+        ([(12 - w, p) for w, p in POINTS[:6]], "is 12 mm at no load"),
+        ([(w, 1000 * p) for w, p in POINTS], "Check the header's units"),
+    ],
+)
+def test_what_is_doubtful_about_a_curve_is_noted(write, result, points, note):
+    score = compare(result(LINE, 2), read_curve(write(text("w_mm,P_kN\n", points))))
+    assert note in " ".join(score.notes)
+
+
+def test_a_dip_while_the_deflection_grows_is_scored(write):
+    dipping = [*POINTS[:3], (1.2, 34), *POINTS[3:]]
+    for points in (dipping, dipping[::-1]):
+        curve = read_curve(write(text("w_mm,P_kN\n", points)))
+        assert (curve.rising, curve.notes) == (7, ())
 
 
 def test_a_run_that_fails_early_is_charged_for_the_rest(write, result):

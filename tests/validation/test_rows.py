@@ -33,6 +33,8 @@ def test_what_is_given_is_used_and_not_called_assumed(write):
         "1,5;15;120;200;1,1;30;500;400000",
         "span,h,d,column,rho,fc,fy,v_test\nm,cm,mm,mm,%,MPa,MPa,MN\n1.5,15,120,200,1.1,30,500,0.4",
         f"{HEADER}\n{ROW.replace('1.1', '1.1%')}",
+        f"{HEADER}\n1.5 m,150mm,120,200,1.1,30 N/mm2,500 MPa,0.4 MN",
+        f"span,h,d,column,rho,fc,fy,v_test\nmm,mm,mm,mm,%,N/mm2,N/mm\u00b2,N\n{ROW}000",
     ],
 )
 def test_headers_may_carry_other_units(write, content):
@@ -43,10 +45,13 @@ def test_headers_may_carry_other_units(write, content):
     ("row", "reason"),
     [
         ("1500,150,150,200,1.1,30,500,400,", "less than h_mm"),
-        ("1500,150,120,200,1.1,30,500,400,1400", "support"),
+        ("1500,150,120,200,1.1,30,500,400,1400", "span_mm"),
         ("1500,150,120,200,1.1,,500,400,", "fc_mpa is empty"),
         ("1500,150,120,200,1.1,C30,500,400,", "'C30'"),
         ("1500,150,120,200,1.1,30,500,-400,", "v_test_kn must be a positive"),
+        ("1500,150,120,200,1.1,30,500,400000,", "v_test_kn: 400000 kN cannot be"),
+        ("1500,150,120,200,1.1,30 kN,500,400,", "'30 kN'"),
+        ("1.5,150,120,200,1.1,30,500,400,", "span_mm: must be from"),
     ],
 )
 def test_an_impossible_row_keeps_its_place_and_says_why(write, row, reason):
@@ -61,7 +66,8 @@ def test_an_impossible_row_keeps_its_place_and_says_why(write, row, reason):
     [
         (f"{HEADER.replace('fy_mpa', 'steel')}\n{ROW}", "no column fy_mpa"),
         (f"{HEADER},agregate_mm\n{ROW},10", "meant to be aggregate_mm"),
-        (f"{HEADER},slab size (yd)\n{ROW},2", "meant to be slab_size_mm"),
+        (f"{HEADER},slab size (yd)\n{ROW},2", "meant to be slab_size_mm.* convert"),
+        (f"span,h,d,column,rho,fc,fy,v_test\nmm,mm,mm,mm,%,MPa,MPa,ton\n{ROW}", "'v_test .ton.'"),
         (f"{HEADER},h_cm\n{ROW},15", "both give h_mm"),
         (f"{HEADER}\n{ROW.replace('400', 'inf')}", "line 2, v_test_kn"),
     ],
@@ -87,6 +93,23 @@ def test_a_column_that_is_ignored_is_named(write):
     assert unused_columns(write(f"opening_mm,{HEADER}\n150,{ROW}")) == ["opening_mm"]
 
 
+def test_known_bars_are_used(write):
+    known, unknown = read_tests(write(f"{HEADER},bar diameter (cm)\n{ROW},2\n{ROW},"))
+    assert (known.case.bars[0].diameter, known.case.bars[0].ratio) == (20, 1.1)
+    assert [("bars.0.diameter" in test.case.assumed) for test in (known, unknown)] == [False, True]
+
+
+@pytest.mark.parametrize(
+    ("names", "kept"), [("A,#B,# C", "A"), ("A,#2", "A,#2"), ("#A,#B", "#A,#B")]
+)
+def test_a_row_can_be_commented_out_and_that_is_said(write, caplog, names, kept):
+    rows = "".join(f"{name},{ROW}\n" for name in names.split(","))
+    assert [test.name for test in read_tests(write(f"specimen,{HEADER}\n{rows}"))] == kept.split(
+        ","
+    )
+    assert ("line 3, 4" in caplog.text) == (names != kept)
+
+
 def test_a_row_of_averages_is_no_test(write):
-    tests = read_tests(write(f"specimen,{HEADER}\nA,{ROW}\nMean,{ROW}"))
+    tests = read_tests(write(f"series,specimen,{HEADER}\nX,A,{ROW}\nX,Mean,{ROW}"))
     assert [test.case is None for test in tests] == [False, True]

@@ -85,6 +85,14 @@ def test_a_curve_is_missing_until_its_file_is_there(stand_in, validate, checkout
     assert "Elbakry and Allam is missing" in index
 
 
+def test_the_curve_is_scored_with_the_case_file_that_its_readme_names(stand_in, validate, checkout):
+    stand_in(lambda case: case.concrete.fc)
+    case = checkout / "cases" / "oukaili_s1.toml"
+    case.write_text(case.read_text().replace("fc = 35.5", "fc = 50"))
+    validate("--subset", "curves")
+    assert read_table(checkout / "validation/results/curves.csv")["predicted_kn"][0] == 50
+
+
 def test_a_subset_keeps_the_other_series(stand_in, validate, checkout, monkeypatch):
     stand_in(lambda case: 200)
     validate("--subset", "cfrp")

@@ -89,6 +89,25 @@ def test_bad_input_is_refused_before_any_analysis(asked, write, command, tmp_pat
     assert (tmp_path / "results.csv").read_text() == "mine"
 
 
+def test_a_ratio_that_is_far_off_is_counted_and_named(asked, write, command, tmp_path):
+    done = command("validate", write(TABLE.replace(",520,", ",52,")), "--out", tmp_path / "out")
+    assert "on 3: mean 0.710" in done.output and "may be wrong: C." in done.output
+    assert "may be wrong: C." in (tmp_path / "out" / "report.html").read_text()
+
+
+def test_slabs_can_be_predicted_before_they_are_tested(asked, write, command, tmp_path):
+    header, *_, untested = TABLE.splitlines()
+    done = command("validate", write(f"{header}\n{untested}"), "--out", tmp_path / "out")
+    assert done.exit_code == 0, done.output
+    assert read_table(tmp_path / "out" / "results.csv")["predicted_kn"].tolist() == [350]
+
+
+def test_removing_a_row_that_had_no_result_needs_no_force(asked, write, command, tmp_path):
+    command("validate", write(TABLE), "--out", tmp_path / "out")
+    mended = write(re.sub("impossible.*\n", "", TABLE))
+    assert command("validate", mended, "--out", tmp_path / "out").exit_code == 0
+
+
 def test_the_manuals_examples_work(asked, write, command, tmp_path, capsys):
     manual = (Path(__file__).parents[2] / "docs" / "validating.md").read_text()
     blocks = dict(re.findall(r"```(csv|python)\n(.*?)```", manual, re.DOTALL))

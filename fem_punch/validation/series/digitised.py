@@ -11,7 +11,7 @@ from fem_punch.validation.comparison import check_plausible, compare
 from fem_punch.validation.curves import MeasuredCurve, read_curve
 from fem_punch.validation.page import tabulate
 from fem_punch.validation.scatter import prediction
-from fem_punch.validation.series import base, plate_stud
+from fem_punch.validation.series import base
 from fem_punch.validation.series.base import Findings, Runs, Series, Sources
 
 
@@ -43,8 +43,12 @@ _COLUMNS = {
 
 def cases(sources: Sources) -> dict[str, Case]:
     """The slab with its opening, and a solid slab with a studded plate."""
-    plated = load_case(sources.checkout / "cases" / "studded_plate.toml")
-    return {"S1": plate_stud.cases(sources)["S1"], _PLATED: plated}
+    folder = sources.checkout / "cases"
+    return {
+        # Under this name it shares its analysis with the other series.
+        "S1": load_case(folder / "oukaili_s1.toml").updated({"name": "S1"}),
+        _PLATED: load_case(folder / "studded_plate.toml"),
+    }
 
 
 def _measured(sources: Sources) -> dict[str, MeasuredCurve]:
@@ -78,8 +82,11 @@ def _findings(runs: Runs, sources: Sources, out: Path) -> Findings:
         elif score:
             conclusions.append(
                 f"The mean load error on the curve of {test.authors} is "
-                f"{score.mean_error_pct:.2f} %, against the published {test.published_mean_pct} %."
+                f"{score.mean_error_pct:.2f} %, against the published {test.published_mean_pct} %. "
+                f"Its peak is {score.measured_peak_kn:.1f} kN at "
+                f"{score.measured_deflection_at_peak_mm:.2f} mm."
             )
+            conclusions += score.notes
         if run.result and "slab.size" in run.result.case.assumed:
             conclusions.append(
                 f"The dimensions of the slab of {test.authors} are assumed: a score means nothing "
