@@ -8,12 +8,14 @@ from numpy.typing import NDArray
 
 from fem_punch.analysis.column_parts import column_parts
 from fem_punch.analysis.shrinkage import restrained_shrinkage
+from fem_punch.analysis.stud_anchorage import breakout_force
 from fem_punch.arrays import Floats
 from fem_punch.case import Case
 from fem_punch.case.paths import value_at
 from fem_punch.geometry.bars import is_bent_up
 from fem_punch.geometry.model import Lines, Model
 from fem_punch.geometry.plan import TOLERANCE
+from fem_punch.geometry.studs import stud_groups
 from fem_punch.materials.bearing import BearingLaw
 from fem_punch.materials.sheet import SheetLaw, bond_length
 from fem_punch.materials.steel import BarLaw, Hardening, hardening
@@ -52,7 +54,9 @@ def _bars(case: Case, lines: Lines, corners: Floats, lengths: Floats, shrinkage:
 
 
 def _studs(case: Case, lines: Lines, corners: Floats, lengths: Floats) -> Embedded:
-    studs = value_at(case, lines.source)
+    group = next(group for group in stud_groups(case) if group.source == lines.source)
+    studs, anchorage = group.studs, breakout_force(case, group)
+    assert studs.fy is not None and studs.fu is not None
     steel = Hardening(_STEEL_MODULUS, studs.fy, studs.fu, _STUD_ULTIMATE_STRAIN)
     middles = (lines.start + lines.end) / 2
     rows = [
@@ -64,7 +68,7 @@ def _studs(case: Case, lines: Lines, corners: Floats, lengths: Floats) -> Embedd
         lines.cell,
         np.concatenate(rows, axis=1) * ~_under_cover(case, lines)[:, None, None, None],
         lines.area * lengths,
-        lambda items: stud_law(steel, studs.diameter, case.concrete.fc, lengths[items]),
+        lambda items: stud_law(steel, studs.diameter, case.concrete.fc, lengths[items], anchorage),
     )
 
 

@@ -52,6 +52,7 @@ class Reading:
     """Paths of the plates that are tearing off with the cover."""
     tilt_travel: float = 0.0
     """How far the column's tilt has lowered an eccentric load (mm)."""
+    thickest_at_support: bool = False
 
     @property
     def sag(self) -> float:
@@ -142,6 +143,7 @@ class Gauges:
             thickening=thickening.most,
             torn=self._with_images(thickening.torn),
             tilt_travel=float(np.vdot(self._unit_moment, moved)),
+            thickest_at_support=thickening.is_at_support,
         )
 
     def frame(self, step: int, now: Snapshot) -> Frame:

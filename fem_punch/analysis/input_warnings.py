@@ -2,27 +2,24 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from itertools import combinations
 
 import numpy as np
 
 from fem_punch.analysis.shrinkage import restrained_shrinkage
+from fem_punch.analysis.strengthening_warnings import strengthening_warnings
 from fem_punch.analysis.tested_range import outside_range
 from fem_punch.arrays import Floats
 from fem_punch.case import Case, Concrete
 from fem_punch.case.defaults import resolved
 from fem_punch.case.earlier_defaults import renewed
-from fem_punch.geometry.bars import directions, is_bent_up
+from fem_punch.geometry.bars import is_bent_up
 from fem_punch.geometry.grading import REFERENCE_LAYERS
 from fem_punch.geometry.members import all_members
-from fem_punch.geometry.plan import TOLERANCE
-from fem_punch.geometry.studs import stud_groups
 from fem_punch.geometry.symmetry import plan_mirrors
-from fem_punch.materials.defaults import debonding_strain, filled_concrete
+from fem_punch.materials.defaults import filled_concrete
 
 _MEASURABLE = {"fc", "fcu", "aggregate", "density", "E"}
 _LIGHTEST_TESTED = 1700
-_PARALLEL = 0.999
 # Reinforcement is lopsided if its centroid lies this many thicknesses off the axis (assumed).
 _OFF_CENTRE = 0.25
 # A tension table is too tough if, up to this opening (mm), it holds this many default Gf.
@@ -52,9 +49,7 @@ def untested_inputs(case: Case) -> Iterator[str]:
         )
     if has_stirrups:
         yield "The load may be too high: stirrups and bent-up bars cannot slip or pull out here."
-    yield from _unresolved_stud_lengths(case)
-    yield from _overlapping_sheets(case)
-    yield from _strongly_bonded_sheets(case)
+    yield from strengthening_warnings(case)
     if case.column.tilt == "free" and not any(case.column.eccentricity) and _is_lopsided(case):
         yield (
             "The column is free to tilt towards the weaker side, as under a hinge. If a frame or a "
@@ -80,6 +75,11 @@ def untested_inputs(case: Case) -> Iterator[str]:
             f"The load may be far too high: concrete.tension holds about {toughness:.1f} times the "
             "default fracture energy, and such tables raised loads by up to 75 %. The model "
             "already counts the bars' tension stiffening. Compare with a run without the table."
+        )
+    if case.concrete.tension_damage is not None:
+        yield (
+            "concrete.tension_damage keeps cracks from closing and turning freely, which took 10 "
+            "to 13 % off the loads of four tested slabs. Compare with a run without that table."
         )
     if case.mesh.layers < REFERENCE_LAYERS:
         yield (
@@ -143,50 +143,3 @@ def _toughness_of_table(case: Case) -> float:
     default = _default_concrete(concrete).fracture_energy
     assert default is not None
     return float(np.trapezoid(np.interp(corners, openings, stresses), corners)) / default
-
-
-def _unresolved_stud_lengths(case: Case) -> Iterator[str]:
-    """A study of such lengths would find that they do not matter."""
-    thickness = case.slab.thickness
-    layer = thickness / case.mesh.layers
-    for group in stud_groups(case):
-        # Cast-in studs are centred in the thickness.
-        shortest = thickness - (layer if group.plate else 2 * layer)
-        if shortest + TOLERANCE < group.studs.length < thickness - TOLERANCE:
-            yield (
-                f"{group.source}.length: studs carry nothing in the top layer of cells, so lengths "
-                f"from {shortest:.0f} mm to just under {thickness:g} give about the same load. To "
-                "compare such lengths, raise mesh.layers."
-            )
-
-
-def _overlapping_sheets(case: Case) -> Iterator[str]:
-    """Each strip is bonded to the concrete on its own, so two plies would hold twice as well."""
-    strips = [
-        (index, along, float(offset * across @ [-along[1], along[0]]), sheet.width)
-        for index, sheet in enumerate(case.sheets)
-        for along, across in directions(sheet.direction, sheet.angle).values()
-        for offset in sheet.offsets
-    ]
-    for (first, way, place, width), (second, other_way, other, other_width) in combinations(
-        strips, 2
-    ):
-        cosine = float(way @ other_way)
-        if abs(cosine) > _PARALLEL and abs(place - cosine * other) < (width + other_width) / 2 - 1:
-            which = f"sheets.{first}" + ("" if first == second else f" and sheets.{second}")
-            yield (
-                f"The load may be too high: strips of {which} lie on top of each other, and each "
-                "is bonded as if it lay on the concrete. Give one strip the thickness of all plies."
-            )
-            return
-
-
-def _strongly_bonded_sheets(case: Case) -> Iterator[str]:
-    for index, sheet in enumerate(case.sheets):
-        default = debonding_strain(case.concrete.fc, sheet.E, sheet.thickness)
-        if (sheet.debonding_strain or 0) > 1.02 * default:
-            yield (
-                f"The load may be too high: sheets.{index}.debonding_strain is "
-                f"{sheet.debonding_strain:.3g}, where ACI 440.2R gives {default:.3g}. Leave it out "
-                "if a stored case.toml filled it in for another sheet or concrete."
-            )

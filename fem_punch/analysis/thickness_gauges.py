@@ -17,6 +17,9 @@ _ON_LEVEL = 1e-6
 # A plate is loose where its cover has opened by this much (mm), which leaves a crack no cohesion,
 # and by more than any cone that pushes it. It is tearing off once this share of it is loose.
 _LOOSE, _TEARING = 0.25, 0.1
+# In thicknesses: a failure is a support's within the first distance of it, if it lies beyond the
+# second from the column's face, and twice as far from that face as from the support (assumed).
+_NEAR_SUPPORT, _FAR_FROM_COLUMN = 1.5, 2.0
 
 
 class Thickening(NamedTuple):
@@ -31,6 +34,7 @@ class Thickening(NamedTuple):
     is_under_column: bool
     torn: tuple[str, ...]
     """Paths of the plates that are tearing off."""
+    is_at_support: bool
 
 
 class ThicknessGauges:
@@ -46,6 +50,11 @@ class ThicknessGauges:
         column = outline(case.column.shape, case.column.size)
         inside_faces = column.buffer(-thickness / case.mesh.layers / 10)
         self._under_column = shapely.contains_xy(inside_faces, self.plan)
+        to_column = shapely.distance(column, shapely.points(self.plan))
+        to_support = KDTree(model.bearings.points[:, :2]).query(self.plan)[0]
+        self._at_support = (to_support < _NEAR_SUPPORT * thickness) & (
+            to_column > np.maximum(_FAR_FROM_COLUMN * thickness, 2 * to_support)
+        )
         self._plate_shares: dict[str, Floats] = {}
         self._over_plates = np.zeros(len(self.plan), dtype=bool)
         for index in range(len(case.plates)):
@@ -71,6 +80,7 @@ class ThicknessGauges:
                 for name, shares in self._plate_shares.items()
                 if shares @ (cover > max(_LOOSE, web[widest])) > _TEARING
             ),
+            bool(self._at_support[widest]),
         )
 
     def _in_order_of_plan(self, points: Floats, height: float) -> Ints:

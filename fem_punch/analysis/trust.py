@@ -19,6 +19,11 @@ def solution_warnings(record: Record) -> Iterator[str]:
     if record.outcome.ultimate_step is None:
         return
     peak = record.curve[record.outcome.ultimate_step]
+    if record.outcome.is_at_support:
+        yield (
+            "This load is that of the slab at its supports: the connection may carry more. To find "
+            "out, give the slab more overhang, a longer span or more supports."
+        )
     for name, load in record.outcome.tearing_loads_kn.items():
         yield (
             f"{name} begins to tear off with the cover at {load:.0f} kN, and the widest crack may "

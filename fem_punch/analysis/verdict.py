@@ -48,13 +48,16 @@ def verdict(readings: Sequence[Reading]) -> Outcome | None:
         last.cone_opening_mm > _least_cone(readings) and not readings[-1].thickest_under_column
     )
     cone = _cone_share(readings[step], readings[-1]) if has_cone else 0.0
+    has_sheared = (left < _DROPPED and cone > _OPENED) or (stretch > _PUSHED and cone > _SLID)
+    is_at_support = has_sheared and readings[-1].thickest_at_support
 
     mode: FailureMode
-    if (left < _DROPPED and cone > _OPENED) or (stretch > _PUSHED and cone > _SLID):
+    if has_sheared:
         mode = _mode_with_a_cone(readings[: step + 1])
         change = "fell to" if left < _DROPPED else "stayed at"
+        crack = "A shear crack beside a support" if is_at_support else "A cone"
         message = (
-            f"A cone opened by {last.cone_opening_mm:.1f} mm, widest "
+            f"{crack} opened by {last.cone_opening_mm:.1f} mm, widest "
             f"{readings[-1].cone_distance:.0f} mm from the column's axis, and the load {change} "
             f"{100 * left:.0f} % of its peak."
         )
@@ -84,6 +87,7 @@ def verdict(readings: Sequence[Reading]) -> Outcome | None:
         *_events(readings),
         _tearing_loads(readings),
         _is_brittle(readings[: step + 1]),
+        is_at_support,
     )
 
 

@@ -2,6 +2,9 @@
 
 from collections.abc import Iterator
 
+import numpy as np
+import shapely
+
 from fem_punch.case.case import Case
 from fem_punch.geometry.bars import layer_depths
 from fem_punch.geometry.bearings import build_bearings
@@ -11,6 +14,8 @@ from fem_punch.geometry.extrude import extrude, slab_levels
 from fem_punch.geometry.layout import build_plans
 from fem_punch.geometry.members import all_members
 from fem_punch.geometry.model import Model
+from fem_punch.geometry.shapes import TOUCHING, outline
+from fem_punch.geometry.sheets import sheet_members
 from fem_punch.geometry.studs import stud_groups, stud_members, stud_positions
 from fem_punch.geometry.symmetry import used_symmetry
 
@@ -46,6 +51,11 @@ def _reinforcement_notes(case: Case, cutter: Cutter) -> Iterator[str]:
             room = min(*depths, case.slab.thickness - max(depths))
             if room < 0.499 * bars.diameter:
                 yield f"bars.{index}: the bars stand proud of the slab's face; check their depth."
+    stub = outline(case.column.shape, case.column.size).buffer(TOUCHING)
+    for index in range(len(case.sheets) if case.column.stub == "both" else 0):
+        strips = sheet_members(case, index)
+        if shapely.contains_xy(stub, np.vstack([strips.start, strips.end])[:, :2]).all():
+            yield f"sheets.{index}: it lies wholly under the column's lower stub, and is left out."
     for group in stud_groups(case):
         total = len(stud_positions(case, group))
         placed = int((cutter.locate(stud_members(case, group).start) != OUTSIDE).sum())

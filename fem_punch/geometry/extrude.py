@@ -36,12 +36,15 @@ def extrude(plan: Plan, case: Case) -> HexMesh:
         if index in plan.plate:
             blocks.append((FIRST_PLATE + index, plan.quads[plan.plate == index], levels))
 
-    # A point is named by its block, level and place in plan; blocks share the slab's faces only.
+    # A point is named by its block, level and place in plan; blocks share the slab's faces.
+    # Plates also share their lower faces, so that touching ones are welded as on a mirror plane.
     heights: list[float] = []
+    shared = {0.0: 0, case.slab.thickness: case.mesh.layers}
     cells, regions = [], []
     for region, quads, levels in blocks:
-        shared = {0.0: 0, case.slab.thickness: case.mesh.layers} if heights else {}
         floors = np.array([shared.get(z, len(heights) + k) for k, z in enumerate(levels)])
+        if region >= FIRST_PLATE:
+            shared[levels[0]] = floors[0]
         heights.extend(levels)
         level, place = _swept(plan.points, quads, len(levels) - 1)
         cells.append(floors[level] * len(plan.points) + place)

@@ -9,6 +9,9 @@ from fem_punch.arrays import Floats
 from fem_punch.materials.law import ENERGIES, Law, State
 
 _SLIPPING_STIFFNESS = 0.03
+# Peeling is reported after the work of this slip (mm) at the full debonding force (assumed). The
+# very end of a strip slips at once, but under no force.
+_PEELED = 0.01
 
 
 def bond_length(modulus: float, thickness: float, fc: float) -> float:
@@ -62,7 +65,8 @@ class SheetLaw(Law):
         new["ruptured"] |= breaking & (stress >= self.strength)
         limit = np.minimum(state["limit"], self._limit(new["slip_strain"]))
         new["limit"] = np.where(new["ruptured"], 0, limit)
-        new["peeling"] |= (elongation > 1e-6) & (stress < self.strength) & ~new["ruptured"]
+        peeled = new["dissipated"] * self.lengths > _PEELED * self.E * self.debonding_strain
+        new["peeling"] |= peeled & (elongation > 0) & (stress < self.strength) & ~new["ruptured"]
         return new
 
     def _limit(self, slip_strain: Floats) -> Floats:

@@ -1,7 +1,7 @@
 """A stud: a steel rod that also resists sliding across it, by shear and by bending."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -81,10 +81,17 @@ class StudLaw(Law):
         return trial * kept, kept
 
 
-def stud_law(steel: Hardening, diameter: float, fc: float, lengths: Floats) -> StudLaw:
-    """The law of segments with these lengths (mm), each of which a crack may cross."""
+def stud_law(
+    steel: Hardening, diameter: float, fc: float, lengths: Floats, anchorage: float = math.inf
+) -> StudLaw:
+    """The law of segments with these lengths (mm), each of which a crack may cross.
+
+    Neither its pull nor its shear exceeds `anchorage` (N).
+    """
     section = math.pi * diameter**2 / 4
     shear_moduli = dowel_stiffness(diameter, steel.E, fc) * lengths / section
-    share = dowel_strength(diameter, steel.fy, fc) / (section * steel.fy)
+    dowel, held = min(dowel_strength(diameter, steel.fy, fc), anchorage), anchorage / section
+    steel = replace(steel, fy=min(steel.fy, held), fu=min(steel.fu, held))
+    share = dowel / (section * steel.fy)
     moduli = np.column_stack([np.full(len(lengths), steel.E), shear_moduli, shear_moduli])
     return StudLaw(steel, moduli, np.array([1, share, share]))

@@ -35,6 +35,8 @@ def sheets(*tables):
 
 
 LEG = {"diameter": 8, "start": [110, 0, 15], "end": [110, 0, 115], "fy": 500}
+PLATE = {"size": 200, "thickness": 4, "fy": 300}
+STUDS = {"diameter": 12, "length": 40, "count": 8, "fy": 300}
 
 
 @pytest.mark.parametrize(
@@ -50,6 +52,19 @@ LEG = {"diameter": 8, "start": [110, 0, 15], "end": [110, 0, 115], "fy": 500}
         ({"column.eccentricity": [0, 175]}, "eccentricity is 0.5 of the way"),
         ({"concrete.shrinkage": 0.002}, "concrete.shrinkage: 0.000"),
         ({"concrete.peak_strain": 0.001, "concrete.E": 28_000}, "fc / E = 0.00125 was used"),
+        ({"concrete.aggregate": 63}, "aggregate (mm) is 63"),
+        ({"bars.0.fy": 1500}, "fy (MPa) is 1500;"),
+        (
+            {
+                "concrete.tension_measure": "opening",
+                "concrete.tension_damage": [[0, 0], [0.9, 0.2]],
+            },
+            "tension_damage keeps cracks",
+        ),
+        ({"plates": [PLATE | {"centre": [x, 0]} for x in (-100, 100)]}, "welded together"),
+        # 8.9 / 0.75 x sqrt(35) x 40^1.5, and 300 x 113.
+        ({"plates": [PLATE | {"studs": STUDS}]}, "at 17.8 kN each, before they yield at 33.9"),
+        ({"studs": [STUDS, STUDS]}, "8 of studs.1 overlap studs.0"),
         ({"bars.0.E": 50_000}, "FRP bars"),
         ({"bars.0.spacing": 300}, "300 mm apart"),
         ({"bars": [one_way("both", 76), LEG]}, "stirrups and bent-up bars cannot slip"),
@@ -82,6 +97,13 @@ def test_what_no_test_covers_is_named(stocky, changes, words):
 )
 def test_strips_may_cross_and_touch(stocky, changes):
     assert "lie on top" not in " ".join(untested_inputs(stocky.updated(changes)))
+
+
+@pytest.mark.parametrize("studs", [{"length": 80}, {"length": 130, "diameter": 25}])
+def test_plates_apart_with_long_or_through_studs_are_sound(stocky, studs):
+    plates = [PLATE | {"centre": [x, 0], "studs": STUDS | studs} for x in (-101, 101)]
+    (warning,) = untested_inputs(stocky.updated({"plates": plates}))
+    assert warning.startswith("No slab with plates or studs")
 
 
 def test_a_usual_slab_gets_no_warning_however_its_bars_are_typed(stocky, stocky_bars_retyped):

@@ -47,6 +47,16 @@ def test_a_cone_is_seen_above_a_plate_and_does_not_tear_it(stocky):
     assert (found.cone, found.torn, found.is_under_column) == (2, (), False)
 
 
+def test_shear_beside_a_pad_is_told_from_a_cone(stocky, analyse):
+    pads = {"slab.size": 1300, "support.span": 1220, "support.count": 4, "bars.0.diameter": 14}
+    at_corners, well_inside = analyse(stocky, pads), analyse(stocky, pads | {"slab.size": 1600})
+    assert at_corners.ultimate_load_kn < 0.85 * well_inside.ultimate_load_kn
+    assert at_corners.message.startswith("A shear crack beside a support")
+    assert any("the connection may carry more" in warning for warning in at_corners.warnings)
+    assert well_inside.message.startswith("A cone")
+    assert not any("its supports" in warning for warning in well_inside.warnings)
+
+
 def test_a_loose_corner_is_not_tearing(stocky):
     case = resolved(stocky.updated({"plates": [PLATE]}))
     model = build_model(case)
@@ -55,7 +65,7 @@ def test_a_loose_corner_is_not_tearing(stocky):
     assert (found.most, found.torn) == (1, ())
 
 
-def test_a_thick_plate_tears_off_unless_studs_hold_its_edge(stocky, analyse):
+def test_a_thick_plate_tears_off_unless_long_studs_hold_its_edge(stocky, analyse):
     slab = stocky.updated({"slab.size": 1300, "support.span": 1200, "bars.0.diameter": 9})
     plate = PLATE | {"size": 500}
     row = {"layout": "perimeter", "count": 36, "diameter": 10, "length": 85}
@@ -66,3 +76,6 @@ def test_a_thick_plate_tears_off_unless_studs_hold_its_edge(stocky, analyse):
     assert any("plates.0 begins to tear off" in warning for warning in bare.warnings)
     assert held.ultimate_load_kn > 1.2 * bare.ultimate_load_kn
     assert bare.energy_balance_error == pytest.approx(0, abs=0.02)
+    stumps = analyse(slab, {"plates": [plate | {"studs": row | {"length": 10}}]})
+    gains = [each.ultimate_load_kn - bare.ultimate_load_kn for each in (stumps, held)]
+    assert gains[0] < gains[1] / 5

@@ -82,6 +82,16 @@ def test_a_gap_too_narrow_to_mesh_is_closed_with_a_note(model_with):
     assert note.startswith("openings.0: its outline was moved by up to 1 mm")
 
 
+@pytest.mark.parametrize("joint", [0, 30])
+@pytest.mark.parametrize("gap", [0, 0.2, 1, 4])
+def test_plates_are_joined_through_their_thickness_only_if_they_touch(model_with, joint, gap):
+    centres = [[joint + side * (100 + gap / 2), 0] for side in (-1, 1)]
+    plates = [PLATE | {"size": 200, "centre": centre} for centre in centres]
+    mesh = model_with(plates=plates, mesh={"symmetry": False}).mesh
+    common = np.intersect1d(*(mesh.cells[mesh.regions == FIRST_PLATE + i] for i in (0, 1)))
+    assert set(mesh.points[common, 2]) == (set() if gap else {0, -4})
+
+
 @pytest.mark.parametrize(
     "tables",
     [{"openings": [{"size": 80, "centre": [380, 0]}]}, {"plates": [PLATE | {"size": 700}]}],
@@ -90,6 +100,13 @@ def test_the_grid_is_unchanged_away_from_an_outline(model_with, tables):
     plain = centres(model_with())
     near_column = plain[np.abs(plain[:, :2]).max(axis=1) < 190]
     assert KDTree(centres(model_with(**tables))).query(near_column)[0].max() < 1e-9
+
+
+def test_a_sheet_that_the_lower_stub_hides_is_named(model_with):
+    sheet = {"width": 50, "length": 100, "thickness": 1, "E": 2e5, "strength": 2000}
+    sheets = [sheet, sheet | {"length": 400}]
+    (note,) = model_with(column={"size": 150, "stub": "both"}, sheets=sheets).notes
+    assert note.startswith("sheets.0: it lies wholly under")
 
 
 def test_a_stub_on_both_faces(model_with, measure):

@@ -48,6 +48,14 @@ def test_a_stud_yields_on_the_ellipse_of_its_two_strengths():
     assert state["stored"] + state["dissipated"] == pytest.approx(work, rel=1e-3)
 
 
+@pytest.mark.parametrize("way", np.eye(3))
+def test_a_stud_carries_no_more_than_its_anchorage(way):
+    law = stud_law(Hardening(200_000, 400, 600, 0.1), 10, 30, np.array([20.0]), anchorage=5000)
+    stresses, state, work = drive(law, np.outer(np.linspace(0, 0.3, 6000), way))
+    assert stresses[-1] * math.pi * 25 == pytest.approx(5000 * way)
+    assert state["stored"] + state["dissipated"] == pytest.approx(work, rel=1e-3)
+
+
 def test_dowel_stiffness_is_that_of_a_beam_on_springs():
     """Against finite differences for a long beam with a force at its free end."""
     rigidity, foundation = 200_000 * math.pi * 10**4 / 64, 127 * math.sqrt(30) * 10 ** (1 / 3)
@@ -74,6 +82,11 @@ def test_a_sheet_peels_at_a_constant_force_until_its_anchorage_is_used_up():
 def test_a_short_anchorage_holds_less():
     stresses, *_ = drive(sheet(3000, 80 / 3), np.linspace(0, 0.01, 200)[:, None])
     assert stresses.max() == pytest.approx(1000 * math.sin(math.pi / 6), rel=0.01)
+
+
+def test_the_idle_end_of_a_strip_does_not_count_as_peeling():
+    stresses, state, _ = drive(sheet(3000, 2), np.linspace(0, 0.002, 50)[:, None])
+    assert stresses.max() < 50 and state["slip_strain"] > 0 and not state["peeling"]
 
 
 def test_weak_fibres_rupture():
