@@ -18,8 +18,8 @@ _ON_LEVEL = 1e-6
 # and by more than any cone that pushes it. It is tearing off once this share of it is loose.
 _LOOSE, _TEARING = 0.25, 0.1
 # In thicknesses: a failure is a support's within the first distance of it, if it lies beyond the
-# second from the column's face, and twice as far from that face as from the support (assumed).
-_NEAR_SUPPORT, _FAR_FROM_COLUMN = 1.5, 2.0
+# second from the column's face (assumed).
+_NEAR_SUPPORT, _FAR_FROM_COLUMN = 0.75, 1.5
 
 
 class Thickening(NamedTuple):
@@ -53,7 +53,7 @@ class ThicknessGauges:
         to_column = shapely.distance(column, shapely.points(self.plan))
         to_support = KDTree(model.bearings.points[:, :2]).query(self.plan)[0]
         self._at_support = (to_support < _NEAR_SUPPORT * thickness) & (
-            to_column > np.maximum(_FAR_FROM_COLUMN * thickness, 2 * to_support)
+            to_column > _FAR_FROM_COLUMN * thickness
         )
         self._plate_shares: dict[str, Floats] = {}
         self._over_plates = np.zeros(len(self.plan), dtype=bool)

@@ -13,13 +13,12 @@ from fem_punch.case.case import Case
 from fem_punch.case.outline import Opening, extents
 from fem_punch.case.reinforcement import Plate
 from fem_punch.geometry.plan import TOLERANCE, Plan
+from fem_punch.geometry.plate_gaps import kept_apart
 from fem_punch.geometry.shapes import TOUCHING, outline
 
 # Gaps are closed below this share of a layer's depth, or of the outline's width if that is less.
 SNAP_OF_CELL = 0.2
 SNAP_OF_WIDTH = 0.03
-# In such gaps: two plates stay this far apart, so that neither reaches a mirror plane between them.
-_KEPT_GAP = 2.2
 # A circle becomes a polygon of equal area, with sides about two cells long.
 _CIRCLE_SIDES = (12, 32)
 
@@ -47,16 +46,16 @@ def snapped_outlines(case: Case, grid: Plan, signs: Floats, snap: float) -> Outl
     cell = case.slab.thickness / case.mesh.layers
     lines = [slab.boundary, column.boundary]
     shapes: dict[str, Geometry] = {}
-    notes = []
-    setbacks = _setbacks(case, snap)
+    apart = kept_apart(case.plates, snap * np.array([_reach(cell, each) for each in case.plates]))
+    notes = [
+        f"plates.{index}: an edge was set back by {setback:.2g} mm in the mesh, to keep it apart "
+        "from the next plate."
+        for index, (_, setback) in enumerate(apart)
+        if setback
+    ]
+    case = case.model_copy(update={"plates": tuple(plate for plate, _ in apart)})
     for name, part in _in_order(case, signs):
         centred = not any(part.centre)
-        if setback := setbacks.get(name):
-            part = part.model_copy(update={"size": _shrunk(part.size, setback)})
-            notes.append(
-                f"{name}: its edges were set back by {setback:.2g} mm in the mesh, to keep it "
-                "apart from the next plate."
-            )
         if centred and _alike(part, case.column.shape, case.column.size):
             shapes[name] = column
         elif centred and _alike(part, case.slab.shape, case.slab.size):
@@ -71,7 +70,7 @@ def snapped_outlines(case: Case, grid: Plan, signs: Floats, snap: float) -> Outl
             if not drawn.intersects(slab):
                 shapes[name] = Polygon()
                 continue
-            shapes[name] = _snapped(drawn, noded(lines), snap * _reach(case, part))
+            shapes[name] = _snapped(drawn, noded(lines), snap * _reach(cell, part))
             moved = shapely.hausdorff_distance(drawn, shapes[name])
             if moved > TOUCHING:
                 notes.append(
@@ -98,29 +97,8 @@ def segments(lines: Geometry) -> Floats:
     return np.stack([points[:-1], points[1:]], axis=1)[np.diff(part) == 0]
 
 
-def _reach(case: Case, part: Opening | Plate) -> float:
-    cell = case.slab.thickness / case.mesh.layers
+def _reach(cell: float, part: Opening | Plate) -> float:
     return min(SNAP_OF_CELL * cell, SNAP_OF_WIDTH * min(extents(part.size)))
-
-
-def _setbacks(case: Case, snap: float) -> dict[str, float]:
-    """A narrow gap between plates is widened, as closing it would weld them (mm)."""
-    shapes = [outline(plate.shape, plate.size, plate.centre) for plate in case.plates]
-    reaches = snap * np.array([_reach(case, plate) for plate in case.plates])
-    setbacks = {}
-    for index, shape in enumerate(shapes):
-        gaps = shapely.distance(shape, shapes)
-        missing = (_KEPT_GAP * np.maximum(reaches, reaches[index]) - gaps)[gaps > TOUCHING]
-        # The two share it by their reaches, so that a small plate is not used up.
-        shares = (reaches[index] / (reaches + reaches[index]))[gaps > TOUCHING]
-        setbacks[f"plates.{index}"] = float((missing * shares).max(initial=0.0))
-    return setbacks
-
-
-def _shrunk(size: float | tuple[float, float], setback: float) -> float | tuple[float, float]:
-    if isinstance(size, tuple):
-        return size[0] - 2 * setback, size[1] - 2 * setback
-    return size - 2 * setback
 
 
 def _in_order(case: Case, signs: Floats) -> list[tuple[str, Opening | Plate]]:

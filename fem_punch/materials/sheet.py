@@ -9,9 +9,9 @@ from fem_punch.arrays import Floats
 from fem_punch.materials.law import ENERGIES, Law, State
 
 _SLIPPING_STIFFNESS = 0.03
-# Peeling is reported after the work of this slip (mm) at the full debonding force (assumed). The
-# very end of a strip slips at once, but under no force.
-_PEELED = 0.01
+# Peeling is reported after the work of the first slip (mm) at the debonding force, or after the
+# second slip under any force (assumed). The very end of a strip slips a little at once.
+_PEELED, _LOOSE = 0.01, 0.2
 
 
 def bond_length(modulus: float, thickness: float, fc: float) -> float:
@@ -66,7 +66,8 @@ class SheetLaw(Law):
         limit = np.minimum(state["limit"], self._limit(new["slip_strain"]))
         new["limit"] = np.where(new["ruptured"], 0, limit)
         peeled = new["dissipated"] * self.lengths > _PEELED * self.E * self.debonding_strain
-        new["peeling"] |= peeled & (elongation > 0) & (stress < self.strength) & ~new["ruptured"]
+        peeled = (peeled & (elongation > 0)) | (elongation > _LOOSE)
+        new["peeling"] |= peeled & (stress < self.strength) & ~new["ruptured"]
         return new
 
     def _limit(self, slip_strain: Floats) -> Floats:

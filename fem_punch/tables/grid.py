@@ -25,8 +25,8 @@ _UNIT = re.compile(
     r"|([km]?n|kgf?)/[cm]?m\^?[23\u00b2\u00b3]",
     re.IGNORECASE,
 )
-# Before a digit, the sign numbers a specimen.
-_REMARK = re.compile(r"#(?!\d)")
+# A row holds units if this share of its cells are known ones.
+_MOSTLY = 0.6
 
 
 @dataclass(frozen=True)
@@ -115,31 +115,49 @@ def _find_header(rows: Rows) -> tuple[int | None, int]:
 
 
 def _holds_units(row: list[Cell]) -> bool:
-    """Most of them are enough: a unit that is not known must not cost the others theirs."""
+    """Whether it cannot be a header. One may be `ft,n,V`, but repeats no name."""
     filled = [str(cell) for cell in row if cell != ""]
-    return 3 * sum(bool(_UNIT.fullmatch(cell)) for cell in filled) >= 2 * len(filled)
+    repeats = len(set(filled)) < len(filled)
+    return _share_of_units(row) >= (_MOSTLY if repeats else 1)
 
 
-def _without_remarks(path: Path, body: Rows) -> Rows:
-    """Rows that start with # are remarks, unless all rows of numbers do."""
-    numeric = [line for line, row in body.items() if any(map(is_number, row))]
-    marked = [line for line in numeric if _REMARK.match(str(body[line][0]))]
-    if marked and marked != numeric:
-        lines = ", ".join(map(str, marked))
-        logging.getLogger("fem_punch").warning(f"{path}: left out for its #: line {lines}.")
-    kept = set(numeric) if marked == numeric else set(numeric) - set(marked)
-    return {at: row for at, row in body.items() if at in kept or not str(row[0]).startswith("#")}
+def _share_of_units(row: list[Cell]) -> float:
+    return statistics.mean([bool(_UNIT.fullmatch(str(cell))) for cell in row if cell != ""] or [1])
+
+
+def _add_units(header: list[str], units: list[Cell], body: Rows) -> None:
+    """One that is not known is added too, so that its numbers are not taken to be in another."""
+    for column, unit in enumerate(units[: len(header)]):
+        is_numeric = any(is_number(row[column]) for row in body.values() if column < len(row))
+        if (bare := str(unit).strip("()[]-")) and (is_numeric or _UNIT.fullmatch(str(unit))):
+            header[column] += f" ({bare})"
+
+
+def _warn_of_marked_rows(path: Path, body: Rows) -> None:
+    """They may be meant as remarks, but specimens have such names too."""
+    marked = [str(line) for line, row in body.items() if str(row[0]).startswith("#")]
+    if 0 < len(marked) < len(body):
+        logging.getLogger("fem_punch").warning(
+            f"{path}, line {', '.join(marked[:10])}: a row with numbers is used although it "
+            "starts with #. To leave it out, delete it."
+        )
 
 
 def _split_header(path: Path, rows: Rows) -> tuple[list[str] | None, Rows]:
     top, start = _find_header(rows)
     header = None if top is None else [str(cell) for cell in rows[top]]
     first = top + 1 if top else start
-    below = {line: row for line, row in rows.items() if line >= first and row != header}
-    body = _without_remarks(path, below)
-    if header and (units := next(iter(body), start)) < start and _holds_units(body[units]):
-        for column, unit in enumerate(body.pop(units)[: len(header)]):
-            header[column] += f" ({bare})" if (bare := str(unit).strip("()[]-")) else ""
+    body = {
+        line: row
+        for line, row in rows.items()
+        if line >= first
+        and row != header
+        and (any(map(is_number, row)) or not str(row[0]).startswith("#"))
+    }
+    units = next(iter(body), start)
+    if header and units < start and _share_of_units(body[units]) >= _MOSTLY:
+        _add_units(header, body.pop(units), body)
+    _warn_of_marked_rows(path, body)
     if not body:
         raise InputError(f"{path} has a header but no rows.")
     width = len(header) if header else max(map(len, body.values()))

@@ -16,6 +16,8 @@ _JITTER = 0.02
 _DEEPEST_DIP = 0.25
 # A reading that has stepped back is unloading if it lies under the curve by this share.
 _UNLOADED = 0.03
+# Of the deflection at the peak: the curve is straight between points this close.
+_CLOSE = 0.25
 # Of the peak.
 _NO_LOAD = 0.01
 
@@ -44,11 +46,26 @@ def rising_branch(
             f"{path}: at {deflection[dips[0]]:g} mm, before the peak, the load is back at "
             f"{load[dips[0]]:g} kN. Is that unloading, or a second curve? Keep only the envelope."
         )
-    advancing = np.append(before[backwards == 0], peak)
-    unloaded = load < (1 - _UNLOADED) * _loads_on(advancing, deflection, load)
-    unloaded[advancing] = False
-    kept = rows[~unloaded[rows]]
+    kept = rows[~_is_unloaded(np.append(before[backwards == 0], peak), deflection, load)[rows]]
     return kept, tuple(_notes(deflection, load, kept, len(rows) - len(kept)))
+
+
+def _is_unloaded(advancing: Ints, deflection: Floats, load: Floats) -> NDArray[np.bool_]:
+    """Of every row, given those that advance the deflection up to the peak.
+
+    A digitiser's points may come in any order, so the advancing rows may be few. Between two that
+    are far apart, the curve is only known to lie above the first.
+    """
+    peak, known = advancing[-1], deflection[advancing]
+    last = np.maximum(np.searchsorted(known, deflection, side="right") - 1, 0)
+    is_close = np.diff(known, append=known[-1])[last] <= _CLOSE * deflection[peak]
+    line = _loads_on(advancing, deflection, load)
+    curve = np.where(is_close, line, np.minimum(line, load[advancing][last]))
+    unloaded = load < (1 - _UNLOADED) * curve
+    unloaded[advancing] = False
+    # After the peak a slab springs back from near it. An early point there was added by hand.
+    unloaded[peak:] &= deflection[peak:] > deflection[peak] / 2
+    return unloaded
 
 
 def _loads_on(path: Ints, deflection: Floats, load: Floats) -> Floats:
@@ -66,5 +83,5 @@ def _notes(deflection: Floats, load: Floats, rising: Ints, left_out: int) -> Ite
     if is_off_zero and load[start] <= _NO_LOAD * load[peak]:
         yield (
             f"The measured deflection is {deflection[start]:g} mm at no load, and the run's is 0. "
-            "Measure it from that reading, or the errors are mostly this offset."
+            "If its gauge was not zeroed, subtract that: it adds to the errors."
         )

@@ -1,6 +1,7 @@
 """The columns of a table of tests: how their names are spelt, and how their cells are read."""
 
 import difflib
+import logging
 import re
 from collections.abc import Mapping
 from typing import Any
@@ -24,6 +25,8 @@ QUANTITIES: dict[str, Units] = {
     "density_kg_m3": DENSITY,
     "v_test_kn": FORCE,
 }
+_BARS = "bar_diameter_mm"
+_BAR_SIZES = 3, 60
 _NAMES = ("series", "specimen")
 _SHAPES = ("slab_shape", "support_shape", "column_shape")
 LABELS = (*_NAMES, *_SHAPES, "failure_mode", "subset")
@@ -44,13 +47,15 @@ def known_columns(grid: Grid) -> Columns:
     for name, units in QUANTITIES.items():
         stem = _stem(name)
         spellings |= {stem + unit: (name, factor) for unit, factor in units.items()}
-        if units is not PERCENT:  # A bare "rho" may be a fraction.
+        if name not in ("rho_pct", _BARS):  # These may be a fraction, or a trade size.
             spellings[stem] = (name, 1.0)
     spellings = {key.replace(" ", ""): value for key, value in spellings.items()}
     columns: dict[str, tuple[int, float]] = {}
     unknown = []
     for position, header in enumerate(grid.header):
         name, factor = spellings.get(words(header).replace(" ", ""), ("", 1.0))
+        if name == _BARS and name in columns:
+            continue
         if name in columns:
             other = grid.header[columns[name][0]]
             raise InputError(f"{grid.path}: {other!r} and {header!r} both give {name}. Keep one.")
@@ -60,7 +65,7 @@ def known_columns(grid: Grid) -> Columns:
             unknown.append(header)
     # An optional column that is misspelt would silently be replaced by an assumption. But tables
     # often hold the diameters of other bars.
-    absent = [name for name in (*QUANTITIES, *_SHAPES) if name not in {*columns, "bar_diameter_mm"}]
+    absent = [name for name in (*QUANTITIES, *_SHAPES) if name not in {*columns, _BARS}]
     for header in unknown:
         named = words(re.split(r"[(\[]", header)[0])  # Before a unit that is not known.
         similar = [name for name in absent if named == _stem(name)]
@@ -81,7 +86,7 @@ def read_row(grid: Grid, line: int, columns: Columns) -> tuple[Row, list[str]]:
     """Every quantity, in mm, MPa and kN or None, and every label; and the row's faults."""
     row: dict[str, Any] = dict.fromkeys(LABELS, "") | dict.fromkeys(QUANTITIES)
     faults = []
-    naming = [0, *(columns[name][0] for name in _NAMES if name in columns)]
+    naming = 0, columns.get("specimen", (0,))[0]
     if any(grid.text(line, column).lower().rstrip(":.") in _SUMMARY_LABELS for column in naming):
         faults.append("It sums up the other rows, and is no test.")
     for name, (column, factor) in columns.items():
@@ -94,7 +99,12 @@ def read_row(grid: Grid, line: int, columns: Columns) -> tuple[Row, list[str]]:
             row[name] = text.lower()
         else:
             unit, factor = _own_unit(text, QUANTITIES[name]) or ("", factor)
-            if (value := grid.number(line, column, unit)) is None or value <= 0:
+            value = grid.number(line, column, unit)
+            if name == _BARS and not _BAR_SIZES[0] <= (value or 0) * factor <= _BAR_SIZES[1]:
+                logging.getLogger("fem_punch").warning(
+                    f"{grid.place(line, column)}: {text!r} is no bar's size, so that is assumed."
+                )
+            elif value is None or value <= 0:
                 faults.append(f"{name} must be a positive number, not {text!r}.")
             else:
                 row[name] = float(f"{value * factor:.12g}")

@@ -92,6 +92,15 @@ def test_plates_are_joined_through_their_thickness_only_if_they_touch(model_with
     assert set(mesh.points[common, 2]) == (set() if gap else {0, -4})
 
 
+def test_keeping_a_gap_open_breaks_no_weld(model_with):
+    layout = [([400, 100], [0, 0]), ([400, 200], [0, 150]), ([30, 50], [216, 0]), (40, [100, -71])]
+    plates = [PLATE | {"size": size, "centre": centre} for size, centre in layout]
+    mesh = model_with(plates=plates).mesh
+    middle, *others = (mesh.cells[mesh.regions == FIRST_PLATE + i] for i in range(4))
+    welded, *apart = (mesh.points[np.intersect1d(middle, other), 0] for other in others)
+    assert np.ptp(welded) > 390 and not any(map(len, apart))
+
+
 @pytest.mark.parametrize(
     "tables",
     [{"openings": [{"size": 80, "centre": [380, 0]}]}, {"plates": [PLATE | {"size": 700}]}],

@@ -1,4 +1,6 @@
 import json
+import math
+import random
 
 import pytest
 from PIL import Image
@@ -63,9 +65,17 @@ def test_what_is_doubtful_about_a_curve_is_noted(write, result, points, note):
 
 def test_a_dip_while_the_deflection_grows_is_scored(write):
     dipping = [*POINTS[:3], (1.2, 34), *POINTS[3:]]
-    for points in (dipping, dipping[::-1]):
+    for points in (dipping, dipping[::-1], [*POINTS, (1.2, 34)]):
         curve = read_curve(write(text("w_mm,P_kN\n", points)))
         assert (curve.rising, curve.notes) == (7, ())
+
+
+def test_no_order_of_a_seating_curve_is_taken_for_unloading(write):
+    points = [(w / 10, 100 * math.sin(w * math.pi / 40) ** 2) for w in range(21)]
+    for seed in range(30):
+        shuffled = random.Random(seed).sample(points, len(points))
+        curve = read_curve(write(text("w_mm,P_kN\n", shuffled)))
+        assert curve.load_kn[: curve.rising][-13:] == pytest.approx([p for _, p in points[-13:]])
 
 
 def test_a_run_that_fails_early_is_charged_for_the_rest(write, result):

@@ -99,15 +99,22 @@ def test_known_bars_are_used(write):
     assert [("bars.0.diameter" in test.case.assumed) for test in (known, unknown)] == [False, True]
 
 
-@pytest.mark.parametrize(
-    ("names", "kept"), [("A,#B,# C", "A"), ("A,#2", "A,#2"), ("#A,#B", "#A,#B")]
-)
-def test_a_row_can_be_commented_out_and_that_is_said(write, caplog, names, kept):
+@pytest.mark.parametrize("cell", ["#4", "15M", "10/12", "0", "1.6"])
+def test_bars_that_are_no_size_in_mm_are_assumed_and_that_is_said(write, caplog, cell):
+    (test,) = read_tests(write(f"{HEADER},bar_diameter_mm\n{ROW},{cell}"))
+    assert "bars.0.diameter" in test.case.assumed and repr(cell) in caplog.text
+
+
+@pytest.mark.parametrize(("names", "warns"), [("A,#B,# C", True), ("#A,#B,#C", False)])
+def test_a_row_that_may_be_commented_out_is_used_and_that_is_said(write, caplog, names, warns):
     rows = "".join(f"{name},{ROW}\n" for name in names.split(","))
-    assert [test.name for test in read_tests(write(f"specimen,{HEADER}\n{rows}"))] == kept.split(
-        ","
-    )
-    assert ("line 3, 4" in caplog.text) == (names != kept)
+    assert len(read_tests(write(f"specimen,{HEADER}\n{rows}"))) == 3
+    assert ("line 3, 4" in caplog.text) == warns
+
+
+def test_a_word_among_the_units_leaves_a_label_its_name(write):
+    rows = f"specimen,{HEADER}\nID,mm,mm,mm,mm,,MPa,MPa,kN\nA,{ROW}"
+    assert [test.name for test in read_tests(write(rows))] == ["A"]
 
 
 def test_a_row_of_averages_is_no_test(write):

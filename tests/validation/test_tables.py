@@ -100,6 +100,10 @@ def test_formulas_are_written_as_text_and_read_back(tmp_path):
     pd.testing.assert_frame_equal(read_table(tmp_path / "out.csv"), frame)
 
 
+def test_names_that_are_also_units_are_a_header(write):
+    assert list(read_table(write("Slab tests,lab,ours\nft,n,V\n1,2,3\n"))) == ["ft", "n", "V"]
+
+
 def test_columns_are_found_in_any_letter_case(write):
     frame = read_table(write("Name,Load\n007,1\n"), text=["name"])
     assert frame[find_column(frame, "NAME")][0] == "007"
