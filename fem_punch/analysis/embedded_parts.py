@@ -6,6 +6,7 @@ from functools import partial
 import numpy as np
 from numpy.typing import NDArray
 
+from fem_punch.analysis.bar_anchorage import developed_shares, free_ends
 from fem_punch.analysis.column_parts import column_parts
 from fem_punch.analysis.shrinkage import restrained_shrinkage
 from fem_punch.analysis.stud_anchorage import breakout_force
@@ -35,7 +36,7 @@ type _Embedder = Callable[[Case, Lines, Floats, Floats], Embedded]
 def embedded_parts(case: Case, model: Model) -> dict[str, Embedded]:
     """The parts of a resolved case, each under its path in the case."""
     parts = {BEARINGS: _bearings(case, model), **column_parts(case, model)}
-    bars = partial(_bars, shrinkage=restrained_shrinkage(case))
+    bars = partial(_bars, shrinkage=restrained_shrinkage(case), ends=free_ends(case))
     embed: dict[str, _Embedder] = {"bars": bars, "studs": _studs, "sheets": _sheets}
     for lines in model.lines:
         corners = model.mesh.points[model.mesh.cells[lines.cell]]
@@ -44,13 +45,23 @@ def embedded_parts(case: Case, model: Model) -> dict[str, Embedded]:
     return parts
 
 
-def _bars(case: Case, lines: Lines, corners: Floats, lengths: Floats, shrinkage: float) -> Embedded:
+def _bars(
+    case: Case,
+    lines: Lines,
+    corners: Floats,
+    lengths: Floats,
+    shrinkage: float,
+    ends: dict[str, Floats],
+) -> Embedded:
     bars = value_at(case, lines.source)
     law = BarLaw(hardening(bars), shrinkage)
     rows = axial_rows(corners, lines.start, lines.end)
     if is_bent_up(case, bars):
         rows = rows * ~_under_cover(case, lines)[:, None, None, None]
-    return Embedded(lines.cell, rows, lines.area * lengths, lambda _: law)
+    areas = lines.area
+    if lines.source in ends:
+        areas = areas * developed_shares(case, bars, lines, ends[lines.source])
+    return Embedded(lines.cell, rows, areas * lengths, lambda _: law)
 
 
 def _studs(case: Case, lines: Lines, corners: Floats, lengths: Floats) -> Embedded:

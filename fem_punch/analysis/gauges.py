@@ -52,7 +52,8 @@ class Reading:
     """Paths of the plates that are tearing off with the cover."""
     tilt_travel: float = 0.0
     """How far the column's tilt has lowered an eccentric load (mm)."""
-    thickest_at_support: bool = False
+    far_from_face: float | None = None
+    """See `Thickening`."""
 
     @property
     def sag(self) -> float:
@@ -143,7 +144,7 @@ class Gauges:
             thickening=thickening.most,
             torn=self._with_images(thickening.torn),
             tilt_travel=float(np.vdot(self._unit_moment, moved)),
-            thickest_at_support=thickening.is_at_support,
+            far_from_face=thickening.far_from_face,
         )
 
     def frame(self, step: int, now: Snapshot) -> Frame:

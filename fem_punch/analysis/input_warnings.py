@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from itertools import combinations
 
 import numpy as np
 
@@ -15,6 +16,7 @@ from fem_punch.case.earlier_defaults import renewed
 from fem_punch.geometry.bars import is_bent_up
 from fem_punch.geometry.grading import REFERENCE_LAYERS
 from fem_punch.geometry.members import all_members
+from fem_punch.geometry.shapes import TOUCHING, outline
 from fem_punch.geometry.symmetry import plan_mirrors
 from fem_punch.materials.defaults import filled_concrete
 
@@ -50,6 +52,7 @@ def untested_inputs(case: Case) -> Iterator[str]:
     if has_stirrups:
         yield "The load may be too high: stirrups and bent-up bars cannot slip or pull out here."
     yield from strengthening_warnings(case)
+    yield from _narrow_ligaments(case)
     if case.column.tilt == "free" and not any(case.column.eccentricity) and _is_lopsided(case):
         yield (
             "The column is free to tilt towards the weaker side, as under a hinge. If a frame or a "
@@ -98,6 +101,20 @@ def _is_lopsided(case: Case) -> bool:
         moments[members.kind] += [*volumes @ middles, volumes.sum()]
     limit = _OFF_CENTRE * case.slab.thickness
     return any(np.hypot(x, y) > limit * volume for x, y, volume in moments.values())
+
+
+def _narrow_ligaments(case: Case) -> Iterator[str]:
+    """The cells on either side of such a neck are wider than it, and carry too much through it."""
+    cell = case.slab.thickness / case.mesh.layers
+    holes = [outline(hole.shape, hole.size, hole.centre) for hole in case.openings]
+    for (first, hole), (second, other) in combinations(enumerate(holes), 2):
+        if TOUCHING < (width := hole.distance(other)) < cell:
+            yield (
+                f"The load may be too high: the {width:.2g} mm of concrete between openings."
+                f"{first} and openings.{second} are narrower than a cell, and may carry too much. "
+                "Compare with a run in which those openings meet."
+            )
+            return
 
 
 def _capped_values(case: Case) -> Iterator[str]:

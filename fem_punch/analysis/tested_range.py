@@ -83,6 +83,11 @@ def outside_range(case: Case) -> Iterator[str]:
             f"tests cover up to {_WIDEST_SLAB}. The overhang's restraint and weight add to the "
             "load. For a floor, end the slab just beyond the line of contraflexure."
         )
+    if (bearing := case.support.width) and bearing > shear_span:
+        yield (
+            f"The load may be too high: support.width is {bearing:g} mm, more than the shear span, "
+            "so the bearings push on the cone itself."
+        )
     if shear_span < _SHORT_SPAN * mat.depth:
         yield (
             "The load may be too high: 31 other tested slabs, with a shear span below "

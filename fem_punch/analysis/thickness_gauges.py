@@ -17,9 +17,8 @@ _ON_LEVEL = 1e-6
 # A plate is loose where its cover has opened by this much (mm), which leaves a crack no cohesion,
 # and by more than any cone that pushes it. It is tearing off once this share of it is loose.
 _LOOSE, _TEARING = 0.25, 0.1
-# In thicknesses: a failure is a support's within the first distance of it, if it lies beyond the
-# second from the column's face (assumed).
-_NEAR_SUPPORT, _FAR_FROM_COLUMN = 0.75, 1.5
+# In thicknesses from the column's face. No cone of the 249 tested slabs is widest this far out.
+_FAR = 1.5
 
 
 class Thickening(NamedTuple):
@@ -34,7 +33,8 @@ class Thickening(NamedTuple):
     is_under_column: bool
     torn: tuple[str, ...]
     """Paths of the plates that are tearing off."""
-    is_at_support: bool
+    far_from_face: float | None
+    """The distance from the column's face, if too great for the column's own cone."""
 
 
 class ThicknessGauges:
@@ -50,11 +50,8 @@ class ThicknessGauges:
         column = outline(case.column.shape, case.column.size)
         inside_faces = column.buffer(-thickness / case.mesh.layers / 10)
         self._under_column = shapely.contains_xy(inside_faces, self.plan)
-        to_column = shapely.distance(column, shapely.points(self.plan))
-        to_support = KDTree(model.bearings.points[:, :2]).query(self.plan)[0]
-        self._at_support = (to_support < _NEAR_SUPPORT * thickness) & (
-            to_column > _FAR_FROM_COLUMN * thickness
-        )
+        self._to_face = shapely.distance(column, shapely.points(self.plan))
+        self._is_far = self._to_face > _FAR * thickness
         self._plate_shares: dict[str, Floats] = {}
         self._over_plates = np.zeros(len(self.plan), dtype=bool)
         for index in range(len(case.plates)):
@@ -80,7 +77,7 @@ class ThicknessGauges:
                 for name, shares in self._plate_shares.items()
                 if shares @ (cover > max(_LOOSE, web[widest])) > _TEARING
             ),
-            bool(self._at_support[widest]),
+            float(self._to_face[widest]) if self._is_far[widest] else None,
         )
 
     def _in_order_of_plan(self, points: Floats, height: float) -> Ints:

@@ -12,6 +12,8 @@ MEASURED_SCATTER = {"count": 92, "mean": 0.976, "cov": 0.125}
 _RISEN = 1.02
 # In thicknesses. None of the 249 tested slabs is computed to deflect this far before its peak.
 _LARGE_DEFLECTION = 0.5
+# None of them opens by this much (mm) and by this share of its deflection, and most by under _OPEN.
+_SPLIT, _SPLIT_SHARE, _OPEN = 15.0, 0.25, 2.0
 
 
 def solution_warnings(record: Record) -> Iterator[str]:
@@ -19,10 +21,18 @@ def solution_warnings(record: Record) -> Iterator[str]:
     if record.outcome.ultimate_step is None:
         return
     peak = record.curve[record.outcome.ultimate_step]
-    if record.outcome.is_at_support:
+    if peak.cone_opening_mm > max(_SPLIT, _SPLIT_SHARE * peak.deflection_mm):
+        opened = next(point for point in record.curve if point.cone_opening_mm > _OPEN)
         yield (
-            "This load is that of the slab at its supports: the connection may carry more. To find "
-            "out, give the slab more overhang, a longer span or more supports."
+            f"The load may be far too high: the slab has split by {peak.cone_opening_mm:.0f} mm at "
+            f"it, as very thick ones do along their bars. Rely on no more than the "
+            f"{opened.load_kn:.0f} kN at which that split passed {_OPEN:g} mm."
+        )
+    elif (far := record.outcome.far_from_face_mm) is not None:
+        yield (
+            f"The slab failed {far:.0f} mm from the column's face, so the connection may carry "
+            "more. What stands there sets the load: a support, an opening, or the end of bars, "
+            "plates or studs. Check it with --verify."
         )
     for name, load in record.outcome.tearing_loads_kn.items():
         yield (

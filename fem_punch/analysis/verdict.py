@@ -49,13 +49,13 @@ def verdict(readings: Sequence[Reading]) -> Outcome | None:
     )
     cone = _cone_share(readings[step], readings[-1]) if has_cone else 0.0
     has_sheared = (left < _DROPPED and cone > _OPENED) or (stretch > _PUSHED and cone > _SLID)
-    is_at_support = has_sheared and readings[-1].thickest_at_support
+    far = readings[-1].far_from_face if has_sheared else None
 
     mode: FailureMode
     if has_sheared:
         mode = _mode_with_a_cone(readings[: step + 1])
         change = "fell to" if left < _DROPPED else "stayed at"
-        crack = "A shear crack beside a support" if is_at_support else "A cone"
+        crack = "A cone" if far is None else "Away from the column, a crack"
         message = (
             f"{crack} opened by {last.cone_opening_mm:.1f} mm, widest "
             f"{readings[-1].cone_distance:.0f} mm from the column's axis, and the load {change} "
@@ -87,7 +87,7 @@ def verdict(readings: Sequence[Reading]) -> Outcome | None:
         *_events(readings),
         _tearing_loads(readings),
         _is_brittle(readings[: step + 1]),
-        is_at_support,
+        far,
     )
 
 

@@ -68,6 +68,13 @@ class Connection:
         return outline(support.shape, support.span)
 
     @cached_property
+    def short_layers(self) -> list[Layer]:
+        """The single tension bars that end inside the supports both ways."""
+        return [
+            each for each in self._in_tension(self.layers) if self.supported.contains(each.region)
+        ]
+
+    @cached_property
     def near_layers(self) -> list[Layer]:
         """All bars, averaged over the column's width plus 3d each side (EN 1992-1-1, 6.4.4)."""
         depth = equivalent_mat(self._in_tension(smeared(self.layers, self.slab))).depth

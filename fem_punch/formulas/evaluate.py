@@ -64,6 +64,8 @@ def _omissions(connection: Connection, treats: tuple[str, ...], found: Strength)
         notes.append("Ignores the inclined bars.")
     if perimeter is None:
         return notes
+    if connection.short_layers:
+        notes.append("Counts bars that end inside the supports as anchored, so it may be too high.")
     if "studs" in treats:
         notes += uncounted_studs(connection)
     if perimeter.shadows:

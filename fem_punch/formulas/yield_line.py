@@ -15,6 +15,7 @@ from fem_punch.case import Case
 from fem_punch.formulas.capacity import NotApplicableError, Strength
 from fem_punch.formulas.connection import Connection
 from fem_punch.formulas.conventions import Convention
+from fem_punch.formulas.layers import Layer, smeared
 from fem_punch.formulas.mechanisms import Segments, edges_of
 from fem_punch.formulas.roots import least
 from fem_punch.formulas.section import plastic_block
@@ -44,7 +45,7 @@ def yield_line(connection: Connection, convention: Convention) -> Strength:
     layers, angles = connection.near_layers, connection.mat.angles
     sagging = sum(block.moment(layers, angle) for angle in angles) / 2
     upturned = [replace(layer, depth=connection.thickness - layer.depth) for layer in layers]
-    cracking = (connection.case.concrete.ft or 0.0) * connection.thickness**2 / 6
+    cracking = _cracking_moment(connection)
     hogging = max(cracking, sum(block.moment(upturned, angle) for angle in angles) / 2)
     loads = dict([segment_load(connection)])
     bounds = connection.support_points or connection.supported.exterior
@@ -74,11 +75,38 @@ def segment_load(connection: Connection) -> tuple[str, float]:
     else:
         points = shapely.get_coordinates(connection.support_points)
         supports = np.stack([points, points], axis=1)
-    segments = Segments(column, supports, _moments(connection))
-    found = min(_mechanisms(connection, segments), key=lambda trial: round(trial[1], 3))
+    moments = _moments(connection, connection.layers, connection.near_layers)
+    trials = list(_mechanisms(connection, Segments(column, supports, moments)))
+    if connection.short_layers:
+        trials.append(_beyond_short_bars(connection, supports))
+    found = min(trials, key=lambda trial: round(trial[1], 3))
     if not 0 < found[1] < math.inf:
         raise NotApplicableError("The supports do not surround the column.")
     return found
+
+
+def _beyond_short_bars(connection: Connection, supports: Floats) -> tuple[str, float]:
+    """The slab stays flat as far as those bars reach. Beyond, it has at least its cracking load."""
+    flat = shapely.union_all([connection.column, *(bar.region for bar in connection.short_layers)])
+    corners = shapely.get_coordinates(flat.convex_hull)
+    long = [layer for layer in connection.layers if layer not in connection.short_layers]
+    cracked = _moments(connection, long, smeared(long, connection.slab))
+    uncracked = [(_concrete(connection), _cracking_moment(connection) * np.eye(2))]
+    loads = [
+        min(load for _, load in _mechanisms(connection, Segments(corners, supports, strength)))
+        for strength in (cracked, uncracked)
+        if strength
+    ]
+    return "segments beyond the short bars", max(loads)
+
+
+def _cracking_moment(connection: Connection) -> float:
+    return (connection.case.concrete.ft or 0.0) * connection.thickness**2 / 6
+
+
+def _concrete(connection: Connection) -> BaseGeometry:
+    holes = shapely.union_all([_coarse(opening) for opening in connection.openings])
+    return _coarse(connection.slab).difference(holes)
 
 
 def _cuts_supports(connection: Connection) -> bool:
@@ -123,17 +151,21 @@ def _with_corner_levers(segments: Segments, slopes: Floats, axes: Floats) -> flo
     return min(weakest(corner + skew * (corner.max() - corner)) for skew in skews)
 
 
-def _moments(connection: Connection) -> list[tuple[BaseGeometry, Floats]]:
-    """Each reinforced region of the concrete, with its tensor of sagging strength (N mm/mm)."""
+def _moments(
+    connection: Connection, layers: list[Layer], typical: list[Layer]
+) -> list[tuple[BaseGeometry, Floats]]:
+    """Each reinforced region of the concrete, with its tensor of sagging strength (N mm/mm).
+
+    The `typical` layers set the depth of the neutral axis.
+    """
     block = plastic_block(connection.fc)
-    neutral_axis = cache(lambda angle: block.neutral_axis(connection.near_layers, angle))
+    neutral_axis = cache(lambda angle: block.neutral_axis(typical, angle))
     tensors: dict[Polygon, Floats] = {}
-    for layer in connection.layers:
+    for layer in layers:
         moment = layer.area * block.moment_per_area(layer, neutral_axis(layer.angle))
         way = np.array([math.cos(layer.angle), math.sin(layer.angle)])
         tensors[layer.region] = tensors.get(layer.region, 0) + moment * np.outer(way, way)
-    holes = shapely.union_all([_coarse(opening) for opening in connection.openings])
-    concrete = _coarse(connection.slab).difference(holes)
+    concrete = _concrete(connection)
     return [
         (concrete if region is connection.slab else concrete.intersection(region), tensor)
         for region, tensor in tensors.items()

@@ -83,8 +83,8 @@ class Outcome:
     """By each plate that tore off, the highest load before it began to."""
     is_brittle: bool = False
     """The load peaked soon after the first crack."""
-    is_at_support: bool = False
-    """The slab sheared beside a support, and not round the column."""
+    far_from_face_mm: float | None = None
+    """Where the slab sheared, if that was not round the column."""
 
 
 @dataclass(frozen=True)

@@ -17,7 +17,7 @@ _PATIENCE, _PEAK_PATIENCE = 4, 16
 # ... and by a further factor below this share of the peak.
 _FALLEN, _FALLEN_SHARE = 4.0, 0.75
 _LINE_SEARCHES = 4
-_SETTLING_ITERATIONS = 40
+_SETTLING_ITERATIONS, _OVERSHOOT = 40, 0.5
 
 type _Pairs = list[tuple[Floats, Floats, float]]
 
@@ -81,7 +81,10 @@ class Equilibrium:
             residual = math.sqrt(abs(structure.dot(change, forces) / work))
             if residual < self.tolerance * (1 + iteration / 4):
                 return Attempt(self._snapshot(displacement, states, 0.0), residual, iteration)
-            displacement = displacement - change
+            # The iteration matrix is too soft for a wide pad, so a full step can overshoot.
+            beyond = structure.forces(displacement - change, states)
+            overshoot = -structure.dot(change, beyond) / structure.dot(change, forces)
+            displacement = displacement - change / (1 + overshoot if overshoot > _OVERSHOOT else 1)
         return Attempt(None, residual, _SETTLING_ITERATIONS)
 
     def step(self, aim: Aim, *, renew: bool) -> Attempt:

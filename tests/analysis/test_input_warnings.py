@@ -65,6 +65,8 @@ STUDS = {"diameter": 12, "length": 40, "count": 8, "fy": 300}
         # 8.9 / 0.75 x sqrt(35) x 40^1.5, and 300 x 113.
         ({"plates": [PLATE | {"studs": STUDS}]}, "at 17.8 kN each, before they yield at 33.9"),
         ({"studs": [STUDS, STUDS]}, "8 of studs.1 overlap studs.0"),
+        ({"support.width": 300}, "more than the shear span"),
+        ({"openings": [{"size": 60, "centre": [x, x]} for x in (120, 185)]}, "7.1 mm of concrete"),
         ({"bars.0.E": 50_000}, "FRP bars"),
         ({"bars.0.spacing": 300}, "300 mm apart"),
         ({"bars": [one_way("both", 76), LEG]}, "stirrups and bent-up bars cannot slip"),

@@ -150,3 +150,9 @@ def test_a_case_outside_the_tests_is_warned_of(stocky, plain, analyse):
     changes |= {"support.span": 500}
     warnings = " ".join(analyse(stocky, changes | {"analysis.max_steps": 1}).warnings)
     assert all(word in warnings for word in ("concrete.fc", "dilation", "mesh.layers", "too high"))
+
+
+def test_wide_pads_carry_the_slab_as_narrow_ones_do(stocky, analyse):
+    pads = {"slab.size": 1800, "support.span": 1200, "support.count": 8}
+    narrow, wide = (analyse(stocky, pads | {"support.width": width}) for width in (50, 250))
+    assert wide.ultimate_load_kn == pytest.approx(narrow.ultimate_load_kn, rel=0.04)

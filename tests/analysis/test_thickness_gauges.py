@@ -51,10 +51,10 @@ def test_shear_beside_a_pad_is_told_from_a_cone(stocky, analyse):
     pads = {"slab.size": 1300, "support.span": 1220, "support.count": 4, "bars.0.diameter": 14}
     at_corners, well_inside = analyse(stocky, pads), analyse(stocky, pads | {"slab.size": 1600})
     assert at_corners.ultimate_load_kn < 0.85 * well_inside.ultimate_load_kn
-    assert at_corners.message.startswith("A shear crack beside a support")
+    assert at_corners.message.startswith("Away from the column")
     assert any("the connection may carry more" in warning for warning in at_corners.warnings)
     assert well_inside.message.startswith("A cone")
-    assert not any("its supports" in warning for warning in well_inside.warnings)
+    assert not any("may carry more" in warning for warning in well_inside.warnings)
 
 
 def test_a_loose_corner_is_not_tearing(stocky):

@@ -30,6 +30,21 @@ def test_square_support_with_lifting_corners(slab, side):
     assert yield_line_load(case) == pytest.approx(exact, rel=2e-4)
 
 
+@pytest.mark.parametrize(("mats", "outside"), [([BARS], M), ([], 3 * 200**2 / 6000)])
+def test_the_slab_folds_beyond_short_bars(slab, mats, outside):
+    """As round a column as wide as they are long, with the mat or else the cracking moment."""
+    steel = {"diameter": 25, "fy": 500, "depth": 160}
+    short = [
+        steel | {"start": [-300, at][::way], "end": [300, at][::way]}
+        for at in (-287.5, -150, -50, 50, 150, 287.5)
+        for way in (1, -1)
+    ]
+    case = slab(bars=[*mats, *short], concrete={"fc": 36, "ft": 3})
+    exact = 8 * outside * (2400 - (3 - 2 * sqrt(2)) * (2400 - 600)) / (2200 - 600)
+    assert yield_line_load(case) == close(exact)
+    assert "as anchored" in " ".join(capacities(case)["ec2"].notes)
+
+
 def test_ring_support(slab):
     case = slab(
         slab={"shape": "circle", "size": 2400, "thickness": 200},
