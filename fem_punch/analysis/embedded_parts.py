@@ -6,20 +6,21 @@ from functools import partial
 import numpy as np
 from numpy.typing import NDArray
 
-from fem_punch.analysis.bar_anchorage import developed_shares, free_ends
+from fem_punch.analysis.bar_anchorage import anchored_stresses
 from fem_punch.analysis.column_parts import column_parts
 from fem_punch.analysis.shrinkage import restrained_shrinkage
 from fem_punch.analysis.stud_anchorage import breakout_force
 from fem_punch.arrays import Floats
 from fem_punch.case import Case
 from fem_punch.case.paths import value_at
+from fem_punch.geometry.bar_ends import lengths_beyond
 from fem_punch.geometry.bars import is_bent_up
 from fem_punch.geometry.model import Lines, Model
 from fem_punch.geometry.plan import TOLERANCE
 from fem_punch.geometry.studs import stud_groups
 from fem_punch.materials.bearing import BearingLaw
 from fem_punch.materials.sheet import SheetLaw, bond_length
-from fem_punch.materials.steel import BarLaw, Hardening, hardening
+from fem_punch.materials.steel import BarLaw, Hardening, SlippingBarLaw, hardening
 from fem_punch.materials.stud import stud_law
 from fem_punch.solver.problem import Embedded, axial_rows, displacement_rows, shear_rows
 
@@ -36,7 +37,8 @@ type _Embedder = Callable[[Case, Lines, Floats, Floats], Embedded]
 def embedded_parts(case: Case, model: Model) -> dict[str, Embedded]:
     """The parts of a resolved case, each under its path in the case."""
     parts = {BEARINGS: _bearings(case, model), **column_parts(case, model)}
-    bars = partial(_bars, shrinkage=restrained_shrinkage(case), ends=free_ends(case))
+    beyond = {f"bars.{i}": ends for i, ends in lengths_beyond(case).items() if min(ends) < np.inf}
+    bars = partial(_bars, shrinkage=restrained_shrinkage(case), beyond=beyond)
     embed: dict[str, _Embedder] = {"bars": bars, "studs": _studs, "sheets": _sheets}
     for lines in model.lines:
         corners = model.mesh.points[model.mesh.cells[lines.cell]]
@@ -51,17 +53,22 @@ def _bars(
     corners: Floats,
     lengths: Floats,
     shrinkage: float,
-    ends: dict[str, Floats],
+    beyond: dict[str, Floats],
 ) -> Embedded:
     bars = value_at(case, lines.source)
-    law = BarLaw(hardening(bars), shrinkage)
-    rows = axial_rows(corners, lines.start, lines.end)
+    steel, rows = hardening(bars), axial_rows(corners, lines.start, lines.end)
     if is_bent_up(case, bars):
         rows = rows * ~_under_cover(case, lines)[:, None, None, None]
-    areas = lines.area
-    if lines.source in ends:
-        areas = areas * developed_shares(case, bars, lines, ends[lines.source])
-    return Embedded(lines.cell, rows, areas * lengths, lambda _: law)
+    volumes = lines.area * lengths
+    if lines.source not in beyond:
+        return Embedded(lines.cell, rows, volumes, lambda _: BarLaw(steel, shrinkage))
+    anchored = anchored_stresses(case, bars, lines, beyond[lines.source])
+    return Embedded(
+        lines.cell,
+        rows,
+        volumes,
+        lambda items: SlippingBarLaw(steel, shrinkage, anchored=anchored[items]),
+    )
 
 
 def _studs(case: Case, lines: Lines, corners: Floats, lengths: Floats) -> Embedded:

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from itertools import combinations
 
 import numpy as np
+import shapely
 
 from fem_punch.analysis.shrinkage import restrained_shrinkage
 from fem_punch.analysis.strengthening_warnings import strengthening_warnings
@@ -108,7 +109,8 @@ def _narrow_ligaments(case: Case) -> Iterator[str]:
     cell = case.slab.thickness / case.mesh.layers
     holes = [outline(hole.shape, hole.size, hole.centre) for hole in case.openings]
     for (first, hole), (second, other) in combinations(enumerate(holes), 2):
-        if TOUCHING < (width := hole.distance(other)) < cell:
+        neck = shapely.shortest_line(hole, other)
+        if TOUCHING < (width := neck.length) < cell and not neck.centroid.intersects(holes).any():
             yield (
                 f"The load may be too high: the {width:.2g} mm of concrete between openings."
                 f"{first} and openings.{second} are narrower than a cell, and may carry too much. "

@@ -69,9 +69,11 @@ class Connection:
 
     @cached_property
     def short_layers(self) -> list[Layer]:
-        """The single tension bars that end inside the supports both ways."""
+        """The single tension bars with two free ends inside the supports."""
         return [
-            each for each in self._in_tension(self.layers) if self.supported.contains(each.region)
+            each
+            for each in self._in_tension(self.layers)
+            if not each.is_piece and self.supported.contains(each.region)
         ]
 
     @cached_property

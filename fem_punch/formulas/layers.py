@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from shapely import LineString, Polygon
@@ -10,6 +10,7 @@ from shapely import LineString, Polygon
 from fem_punch.arrays import Floats
 from fem_punch.case import Bars, Case
 from fem_punch.formulas.capacity import NotApplicableError
+from fem_punch.geometry.bar_ends import lengths_beyond
 from fem_punch.geometry.bars import bar_count, directions, is_bent_up, single_bar_ends, slab_width
 
 
@@ -25,6 +26,8 @@ class Layer:
     strength: float
     modulus: float
     region: Polygon
+    is_piece: bool = False
+    """A single bar that goes on in another, or is hooked."""
 
     def area_along(self, angle: float) -> float:
         """What it gives to a section cut across this direction, by Johansen's criterion."""
@@ -61,11 +64,14 @@ class Mat:
 def bar_layers(case: Case, slab: Polygon) -> list[Layer]:
     """A layer for each direction of each mat of a resolved case, and for each level single bar."""
     layers = []
-    for bars in case.bars:
+    beyond = lengths_beyond(case)
+    for index, bars in enumerate(case.bars):
         assert bars.diameter is not None
         section = math.pi * bars.diameter**2 / 4
         if bars.start is not None:
-            layers += [] if is_bent_up(case, bars) else [_single_bar(case, bars, section)]
+            if not is_bent_up(case, bars):
+                is_piece = bool(beyond[index].any())
+                layers.append(replace(_single_bar(case, bars, section), is_piece=is_piece))
             continue
         assert bars.depth is not None
         for along, across in directions(bars.direction, bars.angle).values():

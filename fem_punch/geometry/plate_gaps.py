@@ -20,7 +20,8 @@ _LARGEST_SETBACK = 0.4
 def kept_apart(plates: Sequence[Plate], reaches: Floats) -> list[tuple[Plate, float]]:
     """Each plate as it is meshed, and how far an edge was set back (mm).
 
-    `reaches` are the distances over which their outlines snap. A welded side stays where it is.
+    `reaches` are the distances over which their outlines snap. Of two facing sides, a welded one
+    stays where it is if the other is not.
     """
     shapes = [outline(plate.shape, plate.size, plate.centre) for plate in plates]
     bounds = shapely.bounds(shapes).reshape(-1, 2, 2)
@@ -33,10 +34,11 @@ def kept_apart(plates: Sequence[Plate], reaches: Floats) -> list[tuple[Plate, fl
     welded = {(own, side) for (own, other), side in near.items() if gaps[own, other] <= TOUCHING}
     setbacks = np.zeros_like(bounds)
     for (own, other), side in near.items():
-        if (own, side) not in welded:
+        can_move, other_can = (own, side) not in welded, (other, near[other, own]) not in welded
+        if gaps[own, other] > TOUCHING and (can_move or not other_can):
             pair = reaches[[own, other]]
             # They share it by their reaches, so that a small plate is not used up.
-            share = 1.0 if (other, near[other, own]) in welded else pair[0] / pair.sum()
+            share = pair[0] / pair.sum() if can_move == other_can else 1.0
             needed = share * (_KEPT_GAP * pair.max() - gaps[own, other])
             setbacks[own][side] = max(setbacks[own][side], needed)
     return [_set_back(plate, by) for plate, by in zip(plates, setbacks, strict=True)]

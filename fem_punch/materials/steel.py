@@ -83,6 +83,30 @@ class BarLaw(Law):
         return trial - np.copysign(self.steel.E * flow, trial), flow
 
 
+@dataclass(frozen=True, kw_only=True)
+class SlippingBarLaw(BarLaw):
+    """A bar that pulls out at a constant stress where its anchorage is short. That is no yield."""
+
+    anchored: Floats
+    """(n,): the most stress that each segment can develop (MPa)."""
+
+    def stiffness(self, strain: Floats, state: State) -> Floats:
+        slipping = np.abs(self._step(strain, state)[0]) >= self.anchored
+        soft = YIELDING_STIFFNESS * self.steel.E
+        return np.where(slipping[:, None, None], soft, super().stiffness(strain, state))
+
+    def advanced(self, strain: Floats, state: State) -> State:
+        new, (stress, flow) = super().advanced(strain, state), self._step(strain, state)
+        slip = np.abs(new["plastic_strain"] - state["plastic_strain"])[:, 0] - flow
+        new["dissipated"] += np.abs(stress) * slip
+        return new
+
+    def _step(self, strain: Floats, state: State) -> tuple[Floats, Floats]:
+        stress, flow = super()._step(strain, state)
+        held = np.abs(stress) <= self.anchored
+        return np.clip(stress, -self.anchored, self.anchored), flow * held
+
+
 _TRACE = np.array([1.0, 1, 1, 0, 0, 0])
 _ENGINEERING = np.array([1.0, 1, 1, 2, 2, 2])
 

@@ -102,7 +102,7 @@ def read_row(grid: Grid, line: int, columns: Columns) -> tuple[Row, list[str]]:
             value = grid.number(line, column, unit)
             if name == _BARS and not _BAR_SIZES[0] <= (value or 0) * factor <= _BAR_SIZES[1]:
                 logging.getLogger("fem_punch").warning(
-                    f"{grid.place(line, column)}: {text!r} is no bar's size, so that is assumed."
+                    f"{grid.place(line, column)}: {text!r} is no bar's size. Using the default."
                 )
             elif value is None or value <= 0:
                 faults.append(f"{name} must be a positive number, not {text!r}.")

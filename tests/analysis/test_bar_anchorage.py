@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 from structuralcodes.codes import mc2010
 
-from fem_punch.analysis.bar_anchorage import bonded_stress, free_ends
+from fem_punch.analysis.bar_anchorage import bonded_stress
+from fem_punch.geometry.bar_ends import lengths_beyond
 
 STEEL = {"diameter": 12, "fy": 500}
 
@@ -24,17 +25,27 @@ def test_the_bond_is_that_of_model_code_2010():
 
 
 @pytest.mark.parametrize(
-    ("ends", "free"),
+    ("ends", "beyond"),
     [
-        ([(-200, 200)], 2),
-        ([(-350, 200)], 1),
-        ([(-380, 0), (0, 380)], 0),
-        ([(-380, -5), (5, 380)], 2),
+        ([(-200, 200)], [0, 0]),
+        ([(-350, 200)], [np.inf, 0]),
+        ([(-100, 0), (0, 380)], [0, np.inf]),
+        ([(-380, -5), (5, 380)], [np.inf, 0]),
+        ([(-199, 199), (-200, -199), (199, 200), (200, 230)], [1, 31]),
+        ([(-200, 200), (-200, 200)], [0, 0]),
     ],
 )
-def test_ends_are_free_unless_at_an_edge_or_joined(stocky, ends, free):
+def test_a_bar_goes_on_only_at_an_edge_or_in_the_next_piece(stocky, ends, beyond):
     bars = [STEEL | {"start": [a, 100], "end": [b, 100], "depth": 100} for a, b in ends]
-    assert sum(map(len, free_ends(stocky.updated({"bars": bars})).values())) == free
+    assert lengths_beyond(stocky.updated({"bars": bars}))[0].tolist() == beyond
+
+
+def test_short_extra_bars_that_slip_have_not_yielded(stocky, plain, analyse):
+    extra = [STEEL | {"start": [-150, y], "end": [150, y], "depth": 111} for y in (-76, 76)]
+    result = analyse(stocky, {"bars": [*stocky.bars, *extra]})
+    assert result.first_yield_load_kn is plain.first_yield_load_kn is None
+    assert result.dissipated_split_j["bars"] > plain.dissipated_split_j["bars"]
+    assert result.energy_balance_error < 0.01
 
 
 def test_a_gap_in_the_bars_is_not_bridged_but_a_long_lap_holds(stocky, plain, analyse):

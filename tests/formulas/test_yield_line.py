@@ -1,5 +1,6 @@
 """Yield-line loads against closed forms, on a slab with little steel."""
 
+from itertools import pairwise
 from math import cos, pi, sin, sqrt
 
 import pytest
@@ -43,6 +44,19 @@ def test_the_slab_folds_beyond_short_bars(slab, mats, outside):
     exact = 8 * outside * (2400 - (3 - 2 * sqrt(2)) * (2400 - 600)) / (2200 - 600)
     assert yield_line_load(case) == close(exact)
     assert "as anchored" in " ".join(capacities(case)["ec2"].notes)
+
+
+def test_bars_typed_in_pieces_are_not_short(slab):
+    def bars(*joints):
+        steel = {"diameter": 16, "fy": 500, "depth": 160}
+        return [
+            steel | {"start": [start, at][::way], "end": [end, at][::way]}
+            for start, end in pairwise((-1200, *joints, 1200))
+            for at in (-200, 0, 200)
+            for way in (1, -1)
+        ]
+
+    assert yield_line_load(slab(bars=bars(-300, 300))) == close(yield_line_load(slab(bars=bars())))
 
 
 def test_ring_support(slab):

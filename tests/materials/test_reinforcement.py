@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from fem_punch.materials.sheet import SheetLaw
-from fem_punch.materials.steel import BarLaw, Hardening, PlateLaw
+from fem_punch.materials.steel import BarLaw, Hardening, PlateLaw, SlippingBarLaw
 from fem_punch.materials.stud import dowel_stiffness, stud_law
 
 PLASTIC = Hardening(200_000, 400, 400, 0.1)
@@ -27,6 +27,15 @@ def test_a_bar_hardens_to_fu_and_unloads_elastically():
     assert stresses[[10, 20, 510, 1000, 1200, 1201], 0] == pytest.approx(
         [200, 400, 500, 600, 600, 400]
     )
+    assert state["stored"] + state["dissipated"] == pytest.approx(work, rel=1e-3)
+
+
+@pytest.mark.parametrize(("anchored", "yields"), [(0, False), (250, False), (500, True)])
+def test_a_bar_slips_at_the_stress_that_is_anchored(anchored, yields):
+    law = SlippingBarLaw(Hardening(200_000, 400, 600, 0.1), anchored=np.array([anchored]))
+    stresses, state, work = drive(law, np.linspace(0, 0.12, 2401)[:, None])
+    assert stresses[[10, -1], 0] == pytest.approx([min(100, anchored), anchored])
+    assert (state["kappa"] > 0) == yields
     assert state["stored"] + state["dissipated"] == pytest.approx(work, rel=1e-3)
 
 
