@@ -15,6 +15,7 @@ from fem_punch.tables import Grid, read_grid, write_table
 from fem_punch.validation import folder
 from fem_punch.validation.batch_report import FILES, FORMULAS, write_report
 from fem_punch.validation.columns import known_columns
+from fem_punch.validation.plausible import is_plausible_load
 from fem_punch.validation.scatter import headline, prediction, quotient, scatter, thirds
 from fem_punch.validation.table import TestRow, read_tests, unused_columns
 
@@ -52,6 +53,8 @@ def validate_table(
     for test in tests:
         if test.case is None:
             print(f"{test.name} cannot be analysed: {test.reason}", file=sys.stderr)
+        elif (load := test.measured_kn) and not is_plausible_load(load, test.case):
+            print(f"{test.name} cannot have carried {load:g} kN. Check the unit.", file=sys.stderr)
 
     cases = {test.name: test.case for test in tests if test.case}
     runs = {r.name: r for r in run_cases(cases, out, jobs=jobs, fields="none", timeout=timeout)}

@@ -11,7 +11,6 @@ from fem_punch.errors import InputError
 from fem_punch.geometry.checks import check_geometry
 from fem_punch.tables import Grid, read_grid
 from fem_punch.validation.columns import Row, known_columns, read_row
-from fem_punch.validation.plausible import is_plausible_load
 
 MAX_TESTS = 10_000
 # Slab beyond the supports, in thicknesses: the median of the 190 compiled tests that state it.
@@ -134,8 +133,6 @@ def case_from_row(name: str, row: Row) -> Case:
         }
     )
     check_geometry(case)
-    if (load := row.get("v_test_kn")) and not is_plausible_load(load, case):
-        raise InputError(f"v_test_kn: {load:g} kN cannot be this slab's load. Check its unit.")
     return case
 
 

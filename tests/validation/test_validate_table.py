@@ -95,6 +95,12 @@ def test_a_ratio_that_is_far_off_is_counted_and_named(asked, write, command, tmp
     assert "may be wrong: C." in (tmp_path / "out" / "report.html").read_text()
 
 
+def test_a_load_in_newtons_is_named_before_the_analyses(asked, write, command, tmp_path):
+    done = command("validate", write(TABLE.replace(",520,", ",520000,")), "--out", tmp_path / "o")
+    assert done.stderr.count("cannot have carried") == 1
+    assert "C cannot have carried 520000 kN" in done.stderr
+
+
 def test_slabs_can_be_predicted_before_they_are_tested(asked, write, command, tmp_path):
     header, *_, untested = TABLE.splitlines()
     done = command("validate", write(f"{header}\n{untested}"), "--out", tmp_path / "out")
