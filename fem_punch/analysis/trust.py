@@ -24,8 +24,8 @@ def solution_warnings(record: Record) -> Iterator[str]:
     if peak.cone_opening_mm > max(_SPLIT, _SPLIT_SHARE * peak.deflection_mm):
         opened = next(point for point in record.curve if point.cone_opening_mm > _OPEN)
         yield (
-            f"The load may be far too high: the slab has split by {peak.cone_opening_mm:.0f} mm at "
-            f"it, as very thick ones do along their bars. Rely on no more than the "
+            f"The load may be far too high: the slab has by then split by "
+            f"{peak.cone_opening_mm:.0f} mm, as very thick ones do. Rely on no more than the "
             f"{opened.load_kn:.0f} kN at which that split passed {_OPEN:g} mm."
         )
     elif (far := record.outcome.far_from_face_mm) is not None:
