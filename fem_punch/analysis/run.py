@@ -57,10 +57,9 @@ def run(
 
     comm = communicator()
     checkpoints = [] if out is None else layout.checkpoints(Path(out))
-    unused = iter(checkpoints)
 
-    def analysed(case: Case) -> Record:
-        checkpoint = next(unused, None)
+    def analysed(case: Case, number: int) -> Record:
+        checkpoint = checkpoints[number] if checkpoints else None
 
         def can_resume(case: Case) -> bool:
             if checkpoint is None:
@@ -82,12 +81,12 @@ def run(
     with ending_together(comm):
         if out is not None:
             on_first_rank(comm, lambda: claim_folder(out, case, force))
-        record = analysed(case)
+        record = analysed(case, 0)
         interrupted, load = record.outcome.status == "interrupted", _ultimate_load(record)
-        for name, variant in variants.items():
+        for number, (name, variant) in enumerate(variants.items(), start=1):
             if interrupted or load is None:
                 break
-            rerun = analysed(variant)
+            rerun = analysed(variant, number)
             interrupted = rerun.outcome.status == "interrupted"
             if not interrupted:
                 other = _ultimate_load(rerun)

@@ -21,10 +21,11 @@ _PARALLEL = 0.999
 
 def strengthening_warnings(case: Case) -> Iterator[str]:
     """Of a case as the user gave it."""
+    filled = resolved(case)
     yield from _welded_plates(case)
     yield from _unresolved_stud_lengths(case)
-    yield from _poorly_anchored_studs(resolved(case))
-    yield from _overlapping_studs(resolved(case))
+    yield from _poorly_anchored_studs(filled)
+    yield from _overlapping_studs(filled)
     yield from _overlapping_sheets(case)
     yield from _strongly_bonded_sheets(case)
 

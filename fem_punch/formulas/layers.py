@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 from shapely import LineString, Polygon
@@ -70,8 +70,7 @@ def bar_layers(case: Case, slab: Polygon) -> list[Layer]:
         section = math.pi * bars.diameter**2 / 4
         if bars.start is not None:
             if not is_bent_up(case, bars):
-                is_piece = bool(beyond[index].any())
-                layers.append(replace(_single_bar(case, bars, section), is_piece=is_piece))
+                layers.append(_single_bar(case, bars, section, beyond[index]))
             continue
         assert bars.depth is not None
         for along, across in directions(bars.direction, bars.angle).values():
@@ -138,7 +137,7 @@ def _strip(run: Floats, width: float, centre: Floats | float = 0.0) -> Polygon:
     return LineString([centre - run / 2, centre + run / 2]).buffer(width / 2, cap_style="flat")
 
 
-def _single_bar(case: Case, bars: Bars, section: float) -> Layer:
+def _single_bar(case: Case, bars: Bars, section: float, beyond: Floats) -> Layer:
     assert bars.diameter is not None
     start, end = single_bar_ends(case, bars)
     run, middle = end - start, (start + end) / 2
@@ -149,4 +148,5 @@ def _single_bar(case: Case, bars: Bars, section: float) -> Layer:
         bars.fy,
         bars.E,
         _strip(run[:2], bars.diameter, middle[:2]),
+        is_piece=bool(beyond.any()),
     )

@@ -89,7 +89,8 @@ def _beyond_short_bars(connection: Connection, supports: Floats) -> tuple[str, f
     """The slab stays flat as far as those bars reach. Beyond, it has at least its cracking load."""
     flat = shapely.union_all([connection.column, *(bar.region for bar in connection.short_layers)])
     corners = shapely.get_coordinates(flat.convex_hull)
-    long = [layer for layer in connection.layers if layer not in connection.short_layers]
+    short = set(connection.short_layers)
+    long = [layer for layer in connection.layers if layer not in short]
     cracked = _moments(connection, long, smeared(long, connection.slab))
     uncracked = [(_concrete(connection), _cracking_moment(connection) * np.eye(2))]
     loads = [

@@ -44,6 +44,14 @@ def build_model(case: Case) -> Model:
     )
 
 
+def _hidden_sheets(case: Case) -> Iterator[str]:
+    stub = outline(case.column.shape, case.column.size).buffer(TOUCHING)
+    for index in range(len(case.sheets)):
+        strips = sheet_members(case, index)
+        if shapely.contains_xy(stub, np.vstack([strips.start, strips.end])[:, :2]).all():
+            yield f"sheets.{index}: it lies wholly under the column's lower stub, and is left out."
+
+
 def _reinforcement_notes(case: Case, cutter: Cutter) -> Iterator[str]:
     for index, bars in enumerate(case.bars):
         if bars.start is None and bars.diameter is not None:
@@ -51,11 +59,8 @@ def _reinforcement_notes(case: Case, cutter: Cutter) -> Iterator[str]:
             room = min(*depths, case.slab.thickness - max(depths))
             if room < 0.499 * bars.diameter:
                 yield f"bars.{index}: the bars stand proud of the slab's face; check their depth."
-    stub = outline(case.column.shape, case.column.size).buffer(TOUCHING)
-    for index in range(len(case.sheets) if case.column.stub == "both" else 0):
-        strips = sheet_members(case, index)
-        if shapely.contains_xy(stub, np.vstack([strips.start, strips.end])[:, :2]).all():
-            yield f"sheets.{index}: it lies wholly under the column's lower stub, and is left out."
+    if case.column.stub == "both":
+        yield from _hidden_sheets(case)
     for group in stud_groups(case):
         total = len(stud_positions(case, group))
         placed = int((cutter.locate(stud_members(case, group).start) != OUTSIDE).sum())

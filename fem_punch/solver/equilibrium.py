@@ -72,10 +72,10 @@ class Equilibrium:
         """Equilibrium with no load: under self-weight and any initial strain."""
         structure, start = self.structure, self.structure.unloaded()
         displacement, states = start.displacement, start.states
+        forces = structure.forces(displacement, states)
         for iteration in range(_SETTLING_ITERATIONS):
             self._pulse()
             self._renew(displacement, states)
-            forces = structure.forces(displacement, states)
             change = structure.solve(forces)
             work = typical_load**2 * self.compliance
             residual = math.sqrt(abs(structure.dot(change, forces) / work))
@@ -84,7 +84,10 @@ class Equilibrium:
             # The iteration matrix is too soft for a wide pad, so a full step can overshoot.
             beyond = structure.forces(displacement - change, states)
             overshoot = -structure.dot(change, beyond) / structure.dot(change, forces)
-            displacement = displacement - change / (1 + overshoot if overshoot > _OVERSHOOT else 1)
+            if overshoot > _OVERSHOOT:
+                change = change / (1 + overshoot)
+                beyond = structure.forces(displacement - change, states)
+            displacement, forces = displacement - change, beyond
         return Attempt(None, residual, _SETTLING_ITERATIONS)
 
     def step(self, aim: Aim, *, renew: bool) -> Attempt:
